@@ -1,0 +1,103 @@
+import type { DataOf, DType, Matrix, MatrixInput } from '../types';
+
+export type KernelName = 'portable' | 'avx2' | 'avx512' | 'neon';
+export type DenseMethod = 'one-stage' | 'two-stage';
+
+/** The phases of a dense solve, in the order in which they run. A solve has only some of them. */
+export type Phase =
+  | 'load'
+  | 'cholesky'
+  | 'generalized-to-standard'
+  | 'full-to-tridiagonal'
+  | 'full-to-band'
+  | 'band-to-tridiagonal'
+  | 'tridiagonal-values'
+  | 'tridiagonal-vectors'
+  | 'tridiagonal-to-band'
+  | 'band-to-full'
+  | 'tridiagonal-to-full'
+  | 'standard-to-generalized'
+  | 'normalize';
+
+export interface Progress {
+  phase: Phase;
+  /** How much of this phase is done, from 0 to 1. */
+  fraction: number;
+}
+
+/** Options that every solver takes. */
+export interface CommonOptions {
+  /** The most threads to use. Default: `info().threads`, which is also the ceiling. */
+  threads?: number;
+  /** Stops the solve, which then fails with the code `ABORTED`. */
+  signal?: AbortSignal;
+  /** Called as each phase starts and ends, and in between. What it throws ends the solve. */
+  onProgress?: (progress: Progress) => void;
+  /** Seeds random choices. The dense solvers make none: every seed gives the same bits. */
+  seed?: number;
+  /** Where to compute. This build has no CUDA back end, so `'cuda'` fails with `UNAVAILABLE`. */
+  device?: 'cpu' | 'cuda';
+}
+
+export interface EighTridiagonalOptions extends CommonOptions {
+  /** How many eigenpairs to return, from the end that `which` names. Default: all. */
+  count?: number;
+  /** The end of the spectrum that `count` counts from. Default: `'smallest'`. */
+  which?: 'smallest' | 'largest';
+  /** Return the eigenpairs with low ≤ value ≤ high. Either end may be infinite. */
+  range?: readonly [low: number, high: number];
+  /** Whether to compute eigenvectors. Default: true. */
+  vectors?: boolean;
+  /** The SIMD kernels to use, one of `info().kernels`. Default: the widest. */
+  kernel?: KernelName | 'auto';
+}
+
+export interface EighOptions extends EighTridiagonalOptions {
+  /** A Hermitian positive definite matrix B, for the problem A x = λ B x. */
+  b?: MatrixInput;
+  /** Read only this triangle of `a` and `b`. Default: read both, and check that they agree. */
+  triangle?: 'upper' | 'lower';
+  /** How to reduce to tridiagonal form. Default: `'auto'`, the faster for this size and job. */
+  method?: DenseMethod | 'auto';
+  /** The width of the band between the two stages; selects the two-stage method. */
+  intermediateBandwidth?: number;
+  /** Lets a full set of eigenvectors take over the buffer of `a`, which is then detached. */
+  overwrite?: boolean;
+}
+
+/** How a solve went. */
+export interface SolveInfo<Method extends string = DenseMethod> {
+  method: Method;
+  kernel: KernelName;
+  /** The threads that the work was divided among. Small problems take one. */
+  threads: number;
+  /** Seconds in each phase that ran. */
+  seconds: Partial<Record<Phase, number>>;
+}
+
+export interface EigenvalueResult<D extends DType = DType, Method extends string = DenseMethod> {
+  /** Ascending. */
+  values: DataOf<D>;
+  info: SolveInfo<Method>;
+}
+
+export interface EigenpairResult<
+  D extends DType = DType,
+  Method extends string = DenseMethod,
+> extends EigenvalueResult<D, Method> {
+  /** Column j belongs to `values[j]`. */
+  vectors: Matrix<D>;
+}
+
+/** The result of a call with these options: it has `vectors` unless they say `vectors: false`. */
+export type EighResult<
+  D extends DType,
+  Options,
+  Method extends string = DenseMethod,
+> = Options extends { vectors: false }
+  ? EigenvalueResult<D, Method>
+  : Options extends { vectors: true }
+    ? EigenpairResult<D, Method>
+    : 'vectors' extends keyof Options
+      ? EigenvalueResult<D, Method> & { vectors?: Matrix<D> }
+      : EigenpairResult<D, Method>;

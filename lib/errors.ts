@@ -1,0 +1,49 @@
+/** Why a call failed. Codes are stable; messages may be reworded. */
+export type ErrorCode =
+  | 'INVALID_ARGUMENT'
+  | 'INVALID_OPTION'
+  | 'NOT_FINITE'
+  | 'NOT_HERMITIAN'
+  | 'NOT_POSITIVE_DEFINITE'
+  | 'NOT_CONVERGED'
+  | 'OVERFLOW'
+  | 'TOO_LARGE'
+  | 'OUT_OF_MEMORY'
+  | 'ABORTED'
+  | 'UNAVAILABLE'
+  | 'INVALID_FILE'
+  | 'FILE_ACCESS'
+  | 'INTERNAL';
+
+/** Every failure that eigenkit reports. */
+export class EigenkitError extends Error {
+  override readonly name = 'EigenkitError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: { cause?: unknown },
+  ) {
+    super(message, options);
+  }
+}
+
+/** A short account of any value, for the "got …" part of a message. */
+export function describe(value: unknown): string {
+  if (typeof value === 'string') {
+    return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
+  }
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (Array.isArray(value)) {
+    const isShort = value.length <= 4 && value.every((item) => typeof item === 'number');
+    return isShort ? `[${value.join(', ')}]` : `an array of length ${value.length}`;
+  }
+  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  if (kind === 'Object') return 'an object';
+  const article = /^[AEIO]/.test(kind) ? 'an' : 'a';
+  return 'length' in value
+    ? `${article} ${kind} of length ${describe(value.length)}`
+    : `${article} ${kind}`;
+}

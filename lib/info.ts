@@ -1,0 +1,25 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { KernelName } from './dense/types';
+import { withBinding } from './native';
+
+/** What this installation runs on. */
+export interface Info {
+  version: string;
+  /** The threads that a solve uses by default, and at most. */
+  threads: number;
+  /** The kernels that a solve uses by default. */
+  kernel: KernelName;
+  /** Every set of kernels that this processor can run. */
+  kernels: KernelName[];
+  /** Where OpenBLAS came from, its own account of its build, and the kernels that it chose. */
+  blas: { source: 'bundled' | 'system'; config: string; core: string };
+}
+
+export function info(): Info {
+  const manifest = readFileSync(join(__dirname, '..', 'package.json'), 'utf8');
+  const { version } = JSON.parse(manifest) as { version: string };
+  const { threads, kernels, blas } = withBinding((addon) => addon.systemInfo());
+  const kernel = kernels[kernels.length - 1];
+  return { version, threads, kernel, kernels: [...kernels], blas: { ...blas } };
+}

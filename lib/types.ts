@@ -1,0 +1,93 @@
+/** The scalar type of a matrix. Complex entries are stored as interleaved re, im. */
+export type DType = 'float32' | 'float64' | 'complex64' | 'complex128';
+export type RealDType = 'float32' | 'float64';
+export type ComplexDType = 'complex64' | 'complex128';
+export type Order = 'row-major' | 'column-major';
+
+/** The typed array that stores scalars of type `D`. */
+export type DataOf<D extends DType> = D extends 'float32' | 'complex64'
+  ? Float32Array
+  : Float64Array;
+
+export interface Complex {
+  re: number;
+  im: number;
+}
+
+/** A dense matrix: a plain object that survives `postMessage`. */
+export interface Matrix<D extends DType = DType> {
+  data: DataOf<D>;
+  rows: number;
+  cols: number;
+  dtype: D;
+  order: Order;
+}
+
+export type NumericArray =
+  | Float32Array
+  | Float64Array
+  | Int8Array
+  | Int16Array
+  | Int32Array
+  | BigInt64Array
+  | Uint8Array
+  | Uint8ClampedArray
+  | Uint16Array
+  | Uint32Array
+  | BigUint64Array
+  | readonly number[];
+
+/** A `Matrix` whose `order` (row-major) and `dtype` (the real type of `data`) may be left out. */
+export interface FlatMatrixInput {
+  data: NumericArray;
+  rows: number;
+  cols: number;
+  dtype?: DType;
+  order?: Order;
+}
+
+/** A matrix of the ml-matrix package. */
+export interface MlMatrixInput {
+  readonly rows: number;
+  readonly columns: number;
+  get(row: number, column: number): number;
+}
+
+/** A two-dimensional array of the ndarray or stdlib packages. */
+export interface NdarrayInput {
+  readonly data: unknown;
+  readonly shape: ArrayLike<number>;
+  get(...index: number[]): unknown;
+}
+
+/** What a function takes as a matrix. A bare flat array is a square matrix, row by row. */
+export type MatrixInput =
+  | FlatMatrixInput
+  | readonly (readonly (number | Complex)[] | NumericArray)[]
+  | MlMatrixInput
+  | NdarrayInput
+  | NumericArray;
+
+/** The scalar type in which an input of type `M` is solved. */
+export type DTypeOf<M> = M extends { dtype: infer D extends DType }
+  ? D
+  : M extends NdarrayInput
+    ? DType
+    : M extends { data: infer Data }
+      ? 'dtype' extends keyof M
+        ? DType
+        : DTypeOf<Data>
+      : M extends Float32Array
+        ? 'float32'
+        : M extends readonly (readonly (infer Entry)[])[]
+          ? Entry extends Complex
+            ? 'complex128'
+            : 'float64'
+          : 'float64';
+
+/** The narrowest scalar type that holds both `A` and `B`. */
+export type Promote<A extends DType, B extends DType> = A extends 'float32'
+  ? B
+  : B extends 'float32' | A
+    ? A
+    : 'complex128';
