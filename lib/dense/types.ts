@@ -6,6 +6,7 @@ export type DenseMethod = 'one-stage' | 'two-stage';
 /** The phases of a dense solve, in the order in which they run. A solve has only some of them. */
 export type Phase =
   | 'load'
+  | 'scale'
   | 'cholesky'
   | 'generalized-to-standard'
   | 'full-to-tridiagonal'

@@ -1,0 +1,120 @@
+#include "blas/blas.hpp"
+
+#include <string>
+
+#include "blas/library.hpp"
+#include "core/error.hpp"
+
+namespace eigenkit::blas {
+namespace {
+
+template <Scalar T>
+constexpr char kTypeLetter = "sdcz"[(sizeof(Real<T>) == 8 ? 1 : 0) + (ComplexScalar<T> ? 2 : 0)];
+
+/// Fortran passes the length of each character argument after all the others.
+constexpr std::size_t kOneLetter = 1;
+
+/// A Fortran routine for scalars of type `T`. Its signature is that of the call.
+template <Scalar T>
+class Routine {
+ public:
+  explicit Routine(const char* stem)
+      : name_(kTypeLetter<T> + std::string(stem)), address_(find_symbol(name_ + "_")) {}
+
+  template <class... Arguments>
+  void operator()(Arguments... arguments) const {
+    reinterpret_cast<void (*)(Arguments...)>(address_)(arguments...);
+  }
+
+  void check(int status) const {
+    if (status >= 0) return;
+    throw Error(ErrorCode::Internal, name_ + " refused argument " + std::to_string(-status));
+  }
+
+ private:
+  std::string name_;
+  void* address_;
+};
+
+int narrow(Index size) {
+  if (size <= std::numeric_limits<int>::max()) return static_cast<int>(size);
+  throw Error(ErrorCode::TooLarge,
+              "a dimension of " + std::to_string(size) + " is beyond the 32-bit sizes of BLAS");
+}
+
+struct Shape {
+  template <class T>
+  explicit Shape(MatrixView<T> a)
+      : rows(narrow(a.rows)), cols(narrow(a.cols)), stride(narrow(a.stride)) {}
+
+  int rows;
+  int cols;
+  int stride;
+};
+
+}  // namespace
+
+template <Scalar T>
+void multiply(ConstMatrixView<T> a, ConstMatrixView<T> b, T beta, MatrixView<T> c) {
+  static const Routine<T> gemm("gemm");
+  assert(a.rows == c.rows && a.cols == b.rows && b.cols == c.cols);
+  const Shape sa(a);
+  const Shape sb(b);
+  const Shape sc(c);
+  const T one{1};
+  gemm("N", "N", &sc.rows, &sc.cols, &sa.cols, &one, a.data, &sa.stride, b.data, &sb.stride, &beta,
+       c.data, &sc.stride, kOneLetter, kOneLetter);
+}
+
+template <Scalar T>
+void solve_triangular(Side side, Op op, ConstMatrixView<T> u, MatrixView<T> b) {
+  static const Routine<T> trsm("trsm");
+  assert(u.rows == u.cols && u.rows == (side == Side::Left ? b.rows : b.cols));
+  const Shape su(u);
+  const Shape sb(b);
+  const T one{1};
+  trsm(side == Side::Left ? "L" : "R", "U", op == Op::None ? "N" : "C", "N", &sb.rows, &sb.cols,
+       &one, u.data, &su.stride, b.data, &sb.stride, kOneLetter, kOneLetter, kOneLetter,
+       kOneLetter);
+}
+
+template <Scalar T>
+std::optional<Index> cholesky(MatrixView<T> a) {
+  static const Routine<T> potrf("potrf");
+  const Shape sa(a);
+  int status = 0;
+  potrf("U", &sa.rows, a.data, &sa.stride, &status, kOneLetter);
+  potrf.check(status);
+  return status > 0 ? std::optional<Index>(status - 1) : std::nullopt;
+}
+
+template <Scalar T>
+void factor_qr(MatrixView<T> a, MatrixView<T> t) {
+  static const Routine<T> geqrt3("geqrt3");
+  const Shape sa(a);
+  const Shape st(t);
+  int status = 0;
+  geqrt3(&sa.rows, &sa.cols, a.data, &sa.stride, t.data, &st.stride, &status);
+  geqrt3.check(status);
+}
+
+template <RealScalar R>
+void solve_small_tridiagonal(R* diagonal, R* off_diagonal, MatrixView<R> vectors, R* work) {
+  static const Routine<R> steqr("steqr");
+  const Shape sv(vectors);
+  int status = 0;
+  steqr("I", &sv.rows, diagonal, off_diagonal, vectors.data, &sv.stride, work, &status, kOneLetter);
+  steqr.check(status);
+  if (status > 0) throw Error(ErrorCode::NotConverged, "the QL iteration did not converge");
+}
+
+#define INSTANTIATE(T)                                                              \
+  template void multiply<T>(ConstMatrixView<T>, ConstMatrixView<T>, T, MatrixView<T>); \
+  template void solve_triangular<T>(Side, Op, ConstMatrixView<T>, MatrixView<T>);   \
+  template std::optional<Index> cholesky(MatrixView<T>);                            \
+  template void factor_qr(MatrixView<T>, MatrixView<T>);
+EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
+template void solve_small_tridiagonal(float*, float*, MatrixView<float>, float*);
+template void solve_small_tridiagonal(double*, double*, MatrixView<double>, double*);
+
+}  // namespace eigenkit::blas

@@ -1,0 +1,35 @@
+// The BLAS and LAPACK routines that we use, on views. All run on the calling thread.
+#pragma once
+
+#include <optional>
+
+#include "core/view.hpp"
+
+namespace eigenkit::blas {
+
+enum class Side : std::uint8_t { Left, Right };
+
+/// c = a b + beta c.
+template <Scalar T>
+void multiply(ConstMatrixView<T> a, ConstMatrixView<T> b, T beta, MatrixView<T> c);
+
+/// b ← op(u)⁻¹ b on the left or b op(u)⁻¹ on the right, for upper triangular `u`.
+template <Scalar T>
+void solve_triangular(Side side, Op op, ConstMatrixView<T> u, MatrixView<T> b);
+
+/// Overwrites the upper triangle of `a` with U, where a = UᴴU. Returns the index of the first pivot
+/// that is not positive, if there is one.
+template <Scalar T>
+std::optional<Index> cholesky(MatrixView<T> a);
+
+/// a = (I − V T Vᴴ) R for a tall `a`. Leaves R on and above the diagonal of `a`, the unit lower
+/// trapezoidal V below it, and T in the upper triangle of `t`.
+template <Scalar T>
+void factor_qr(MatrixView<T> a, MatrixView<T> t);
+
+/// All eigenpairs of a small tridiagonal matrix by QL iteration. `diagonal` becomes the ascending
+/// eigenvalues, `off_diagonal` is destroyed, and `work` holds twice the order.
+template <RealScalar R>
+void solve_small_tridiagonal(R* diagonal, R* off_diagonal, MatrixView<R> vectors, R* work);
+
+}  // namespace eigenkit::blas

@@ -1,0 +1,143 @@
+// The second of two stages: bulge chasing, 6n²b flops.
+//
+// Sweep s clears column s below the subdiagonal with one reflector. Applied from the right, that
+// fills the b × b block below the band with a bulge; the next reflector clears the bulge's first
+// column, and so on down the band. The rest of each bulge is left to the sweeps that follow.
+//
+// Step (s, p) can run once step (s − 1, p + 1) has. A task moves a convoy of sweeps down the band
+// together, each one position behind the last, so that a block is fetched into a core's cache once
+// for the whole convoy. Convoys follow one another on different threads.
+#include "dense/band_to_tridiagonal.hpp"
+
+#include <atomic>
+
+#include "dense/householder.hpp"
+
+namespace eigenkit {
+namespace {
+
+/// Longer convoys move less data between cores, but leave less of the band to share among them.
+constexpr Index kConvoySweeps = 8;
+
+template <Scalar T>
+class BulgeChaser {
+ public:
+  BulgeChaser(const Context& context, const BandMatrix<T>& band, const ChasedReflectors<T>* q)
+      : context_(context),
+        kernels_(context.kernels<T>()),
+        a_(band.view()),
+        q_(q),
+        b_(band.width()),
+        sweeps_(band.order() - 1),
+        convoy_(round_up(kConvoySweeps, q != nullptr ? q->group() : 1)),
+        finished_(ceil_div(sweeps_, convoy_)),
+        vectors_(round_up(b_, kLineScalars<T>), (2 * convoy_ + 1) * context.team.size()),
+        taus_(round_up(convoy_, kLineScalars<T>), context.team.size()) {}
+
+  void run() {
+    context_.team.for_each(std::ssize(finished_), [&](Index convoy, int slot) {
+      const auto left = static_cast<double>(sweeps_ - convoy * convoy_);
+      const auto total = static_cast<double>(sweeps_ * sweeps_);
+      context_.monitor.advance(total - left * left, total);
+      run_convoy(convoy, slot);
+    });
+  }
+
+ private:
+  struct alignas(kCacheLineBytes) Counter {
+    std::atomic<Index> positions{0};
+  };
+
+  [[nodiscard]] Index positions_of(Index sweep) const { return ceil_div(sweeps_ - sweep, b_); }
+
+  void run_convoy(Index convoy, int slot) {
+    const Index first = convoy * convoy_;
+    const Index members = std::min(convoy_, sweeps_ - first);
+    for (Index lead = 0; lead < positions_of(first) + members - 1; ++lead) {
+      if (convoy > 0) await(convoy - 1, lead + 2);
+      for (Index member = 0; member < std::min(members, lead + 1); ++member) {
+        if (lead - member < positions_of(first + member)) step(first + member, lead - member, slot);
+      }
+      finished_[convoy].positions.store(lead + 2 - members, std::memory_order_release);
+    }
+    finished_[convoy].positions.store(std::numeric_limits<Index>::max(), std::memory_order_release);
+  }
+
+  /// Returns once the last sweep of `convoy` has finished this many positions.
+  void await(Index convoy, Index positions) const {
+    for (Backoff backoff; finished_[convoy].positions.load(std::memory_order_acquire) < positions;) {
+      context_.monitor.checkpoint();
+      backoff.wait();
+    }
+  }
+
+  void step(Index sweep, Index position, int slot) const {
+    const Index member = sweep % convoy_;
+    const Index base = slot * (2 * convoy_ + 1);
+    T* const y = vectors_.column(base + 2 * convoy_);
+    T* const u = vectors_.column(base + 2 * member + position % 2);
+    const T* const v = vectors_.column(base + 2 * member + (position + 1) % 2);  // the previous u
+    T& tau = taus_.column(slot)[member];
+
+    const Index row = sweep + 1 + position * b_;
+    const Index length = std::min(b_, a_.rows - row);
+    const Index width = position == 0 ? 1 : b_;
+    const MatrixView<T> bulge = a_.block(row, row - width, length, width);
+
+    // bulge ← Hᴴ (bulge − τ (bulge v) vᴴ), with H chosen to clear the first column
+    if (position > 0) {
+      kernels_.multiply_vector(y, bulge, v);
+      kernels_.scale(length, tau, y, y);
+      kernels_.add_scaled(length, T{-1}, y, bulge.data);
+    }
+    const Elimination<T> elimination = make_reflector(kernels_, length, bulge.data, u);
+    tau = elimination.tau;
+    const Reflector<T> h{u, tau};
+    // The first column goes along only to keep the kernel on whole tiles; it is set just below.
+    if (position > 0) kernels_.update_and_reflect(bulge, y, v, h);
+    std::fill_n(bulge.data, length, T{});
+    bulge(0, 0) = elimination.beta;
+
+    // diagonal ← Hᴴ diagonal H
+    const MatrixView<T> diagonal = a_.block(row, row, length, length);
+    std::fill_n(y, length, T{});
+    kernels_.hermitian_pass(diagonal, 0, {.x = u, .y = y});
+    complete_update(kernels_, length, h, y);
+    kernels_.hermitian_pass(diagonal, 0, {.v = u, .w = y});
+
+    if (q_ != nullptr) q_->record(kernels_, sweep, position, h, length);
+  }
+
+  const Context& context_;
+  const Kernels<T>& kernels_;
+  MatrixView<T> a_;
+  const ChasedReflectors<T>* q_;
+  Index b_;
+  Index sweeps_;
+  Index convoy_;
+  std::vector<Counter> finished_;
+  Buffer<T> vectors_;
+  Buffer<T> taus_;
+};
+
+}  // namespace
+
+template <Scalar T>
+Tridiagonal<Real<T>> chase_to_tridiagonal(const Context& context, BandMatrix<T> band,
+                                          const ChasedReflectors<T>* q) {
+  BulgeChaser<T>(context, band, q).run();
+  const MatrixView<T> a = band.view();
+  Tridiagonal<Real<T>> t(a.rows);
+  for (Index j = 0; j < a.rows; ++j) {
+    t.diagonal[j] = std::real(a(j, j));
+    if (j + 1 < a.rows) t.off_diagonal[j] = std::real(a(j + 1, j));
+  }
+  return t;
+}
+
+#define INSTANTIATE(T)                                                              \
+  template Tridiagonal<Real<T>> chase_to_tridiagonal(const Context&, BandMatrix<T>, \
+                                                     const ChasedReflectors<T>*);
+EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace eigenkit

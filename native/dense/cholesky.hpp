@@ -1,0 +1,20 @@
+// The Cholesky factor B = UᴴU on tiles, and solves with it.
+#pragma once
+
+#include <optional>
+
+#include "dense/tiled_matrix.hpp"
+
+namespace eigenkit {
+
+/// Overwrites `b` with U, in n³/3 flops. Stops at the first pivot that is not positive, or is lost
+/// in rounding error, and returns its index.
+template <Scalar T>
+std::optional<Index> factor_cholesky(const Context& context, const TiledMatrix<T>& b);
+
+/// s ← s op(U)⁻¹, where `s` has a column for each row of U from tile `first` on.
+template <Scalar T>
+void solve_stripe(const Context& context, const TiledMatrix<T>& u, Index first, Op op,
+                  MatrixView<T> s);
+
+}  // namespace eigenkit

@@ -1,0 +1,192 @@
+#include "dense/eigh.hpp"
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "dense/band_to_tridiagonal.hpp"
+#include "dense/cholesky.hpp"
+#include "dense/full_to_band.hpp"
+#include "dense/full_to_tridiagonal.hpp"
+#include "dense/generalized.hpp"
+#include "dense/normalize.hpp"
+#include "dense/scaling.hpp"
+#include "dense/tree_vectors.hpp"
+
+namespace eigenkit {
+namespace {
+
+template <Scalar T>
+struct Eigenpairs {
+  Spectrum<Real<T>> spectrum;
+  MatrixView<T> vectors{};
+};
+
+/// What is wanted of a matrix that has been divided by 2^exponent.
+template <Scalar T>
+struct Wanted {
+  const Selection& selection;
+  const VectorSink<T>& sink;
+  int exponent = 0;
+};
+
+template <RealScalar R>
+Spectrum<R> select(std::vector<R> values, const Selection& selection, int exponent) {
+  for (R& value : values) value = std::ldexp(value, exponent) + R{0};  // Adding 0 turns −0 into 0.
+  const auto first = values.begin() + selection.indices.begin;
+  const auto last = values.begin() + selection.indices.end;
+  const auto begin = std::lower_bound(first, last, selection.low, std::less<double>{});
+  const auto end = std::upper_bound(begin, last, selection.high, std::less<double>{});
+  if (!std::all_of(begin, end, [](R value) { return std::isfinite(value); })) {
+    throw Error(ErrorCode::Overflow, "an eigenvalue is beyond " +
+                                         to_text(std::numeric_limits<R>::max()) +
+                                         ", the largest number of its type; scale the matrix down");
+  }
+  const Range selected{begin - values.begin(), end - values.begin()};
+  return {std::move(values), selected};
+}
+
+template <Scalar T>
+void form_vectors(const Context& context, const MergeTree<Real<T>>& tree, Range wanted,
+                  MatrixView<T> z) {
+  if constexpr (RealScalar<T>) {
+    form_eigenvectors(context, tree, wanted, z);
+  } else {
+    // The real vectors fill the first half of each column, and are then spread out from the end.
+    const MatrixView<Real<T>> real{parts_of(z.data), z.rows, z.cols, 2 * z.stride};
+    form_eigenvectors(context, tree, wanted, real);
+    context.team.for_each_range(z.cols, 64, [&](Range range, int /*slot*/) {
+      for (Index j = range.begin; j < range.end; ++j) {
+        for (Index i = z.rows - 1; i >= 0; --i) z(i, j) = T{real(i, j)};
+      }
+    });
+  }
+}
+
+template <Scalar T>
+Eigenpairs<T> divide_and_conquer(const Context& context, Tridiagonal<Real<T>> t, Wanted<T> wanted) {
+  using R = Real<T>;
+  R largest = 0;
+  for (const auto* entries : {&t.diagonal, &t.off_diagonal}) {
+    for (const R entry : *entries) largest = std::max(largest, std::abs(entry));
+  }
+  const int exponent = scale_exponent(largest);
+  scale_by_power_of_two(context, t.order(), t.diagonal.data(), -exponent);
+  scale_by_power_of_two(context, t.order(), t.off_diagonal.data(), -exponent);
+
+  const auto tree = context.monitor.phase(
+      "tridiagonal-values", [&] { return MergeTree<R>(context, std::move(t), !wanted.sink); });
+  Eigenpairs<T> pairs{select(tree.values(), wanted.selection, wanted.exponent + exponent)};
+  if (!wanted.sink) return pairs;
+  const Range selected = pairs.spectrum.selected;
+  pairs.vectors = wanted.sink(selected.size());
+  context.monitor.phase("tridiagonal-vectors",
+                        [&] { form_vectors(context, tree, selected, pairs.vectors); });
+  return pairs;
+}
+
+template <Scalar T>
+Eigenpairs<T> solve_in_one_stage(const Context& context, const Plan& plan, TiledMatrix<T> a,
+                                 Wanted<T> wanted) {
+  Monitor& monitor = context.monitor;
+  auto reduced = monitor.phase("full-to-tridiagonal", [&] {
+    return reduce_to_tridiagonal(context, std::move(a), static_cast<bool>(wanted.sink));
+  });
+  Eigenpairs<T> pairs = divide_and_conquer(context, std::move(reduced.t), wanted);
+  if (!reduced.q) return pairs;
+  monitor.phase("tridiagonal-to-full",
+                [&] { reduced.q->apply(context, pairs.vectors, plan.stripe_width); });
+  return pairs;
+}
+
+template <Scalar T>
+Eigenpairs<T> solve_in_two_stages(const Context& context, const Plan& plan, TiledMatrix<T> a,
+                                  Wanted<T> wanted) {
+  Monitor& monitor = context.monitor;
+  auto reduced = monitor.phase("full-to-band", [&] { return reduce_to_band(context, std::move(a)); });
+  std::optional<ChasedReflectors<T>> chased;
+  if (wanted.sink) {
+    chased.emplace(reduced.band.order(), reduced.band.width(), context.kernels<T>().reflect_group);
+  }
+  auto t = monitor.phase("band-to-tridiagonal", [&] {
+    return chase_to_tridiagonal(context, std::move(reduced.band), chased ? &*chased : nullptr);
+  });
+  Eigenpairs<T> pairs = divide_and_conquer(context, std::move(t), wanted);
+  if (!chased) return pairs;
+  monitor.phase("tridiagonal-to-band",
+                [&] { chased->apply(context, pairs.vectors, plan.stripe_width); });
+  monitor.phase("band-to-full", [&] { reduced.q.apply(context, pairs.vectors, plan.stripe_width); });
+  return pairs;
+}
+
+/// Overwrites `b` with its Cholesky factor and `a` with the standard problem, both at unit scale.
+/// Returns the exponent by which that scaled the eigenvalues.
+template <Scalar T>
+int make_standard(const Context& context, const TiledMatrix<T>& a, const TiledMatrix<T>& b) {
+  const auto pivot = context.monitor.phase("cholesky", [&] { return factor_cholesky(context, b); });
+  if (pivot) {
+    throw Error(ErrorCode::NotPositiveDefinite,
+                "b is not positive definite: pivot " + std::to_string(*pivot) +
+                    " (counting from 0) of its Cholesky factorization is negative or zero to "
+                    "working precision; if a is positive definite, swap a and b and take the "
+                    "reciprocals of the eigenvalues, or else remove the null space of b");
+  }
+  const Real<T> largest = context.monitor.phase("generalized-to-standard",
+                                                [&] { return reduce_to_standard(context, a, b); });
+  if (!std::isfinite(largest)) {
+    throw Error(ErrorCode::Overflow, "b is so close to singular that the reduced problem overflows");
+  }
+  return scale_to_unit(context, a, largest);
+}
+
+template <Scalar T>
+Spectrum<Real<T>> finish(const Context& context, Eigenpairs<T> pairs, int vector_exponent) {
+  if (pairs.vectors.cols > 0) {
+    context.monitor.phase("normalize",
+                          [&] { normalize_phases(context, pairs.vectors, vector_exponent); });
+  }
+  return std::move(pairs.spectrum);
+}
+
+}  // namespace
+
+template <Scalar T>
+Spectrum<Real<T>> solve_hermitian(const Context& context, const Plan& plan, LoadedMatrix<T> a,
+                                  std::optional<LoadedMatrix<T>> b, const Selection& selection,
+                                  const VectorSink<T>& sink) {
+  if (a.tiles.order() == 0) return {};
+  Wanted<T> wanted{selection, sink};
+  int b_exponent = 0;
+  context.monitor.phase("scale", [&] {
+    if (b) b_exponent = scale_to_unit(context, b->tiles, b->largest);
+    wanted.exponent = scale_to_unit(context, a.tiles, a.largest) - b_exponent;
+  });
+  if (b) wanted.exponent += make_standard(context, a.tiles, b->tiles);
+
+  Eigenpairs<T> pairs = plan.method == Method::OneStage
+                            ? solve_in_one_stage(context, plan, std::move(a.tiles), wanted)
+                            : solve_in_two_stages(context, plan, std::move(a.tiles), wanted);
+  if (b && sink) {
+    context.monitor.phase("standard-to-generalized", [&] {
+      restore_generalized(context, b->tiles, pairs.vectors, plan.stripe_width);
+    });
+  }
+  return finish(context, std::move(pairs), -b_exponent / 2);
+}
+
+template <RealScalar R>
+Spectrum<R> solve_tridiagonal(const Context& context, Tridiagonal<R> t, const Selection& selection,
+                              const VectorSink<R>& sink) {
+  if (t.order() == 0) return {};
+  return finish(context, divide_and_conquer<R>(context, std::move(t), {selection, sink}), 0);
+}
+
+#define INSTANTIATE(T)                                                                       \
+  template Spectrum<Real<T>> solve_hermitian(const Context&, const Plan&, LoadedMatrix<T>,   \
+                                             std::optional<LoadedMatrix<T>>, const Selection&, \
+                                             const VectorSink<T>&);
+EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
+#define INSTANTIATE_REAL(R)                                                                \
+  template Spectrum<R> solve_tridiagonal(const Context&, Tridiagonal<R>, const Selection&, \
+                                         const VectorSink<R>&);
+EIGENKIT_FOR_EACH_REAL(INSTANTIATE_REAL)
+
+}  // namespace eigenkit

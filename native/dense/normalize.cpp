@@ -1,0 +1,54 @@
+#include "dense/normalize.hpp"
+
+#include "core/error.hpp"
+#include "dense/scaling.hpp"
+
+namespace eigenkit {
+namespace {
+
+constexpr double kTiedFraction = 0.999;
+constexpr Index kScalarsPerTask = 1 << 15;
+
+template <Scalar T>
+Real<T> largest_square(Index count, const T* x) {
+  std::array<Real<T>, 4> largest{};  // Several chains hide the latency of a comparison.
+  Index i = 0;
+  for (; i + 4 <= count; i += 4) {
+    for (Index k = 0; k < 4; ++k) largest[k] = std::max(largest[k], squared_magnitude(x[i + k]));
+  }
+  for (; i < count; ++i) largest[0] = std::max(largest[0], squared_magnitude(x[i]));
+  return *std::max_element(largest.begin(), largest.end());
+}
+
+template <Scalar T>
+void normalize(const Context& context, Index count, T* x, int exponent) {
+  const Kernels<T>& kernels = context.kernels<T>();
+  const Real<T> squared_norm = std::real(kernels.dot(count, x, x));
+  if (!std::isfinite(squared_norm)) {
+    throw Error(ErrorCode::Overflow, "an eigenvector overflowed; the problem is too badly scaled");
+  }
+  const auto tied = static_cast<Real<T>>(kTiedFraction * kTiedFraction) * largest_square(count, x);
+  T* const pivot = std::find_if(x, x + count, [&](T entry) { return squared_magnitude(entry) >= tied; });
+  const Real<T> size = std::abs(*pivot);
+  if (*pivot != size) kernels.scale(count, conjugate(*pivot) / size, x, x);
+  *pivot = size;
+  scale_by_power_of_two(context, count, x, exponent);
+  if (!std::isfinite(std::real(*pivot) / static_cast<Real<T>>(kTiedFraction))) {
+    throw Error(ErrorCode::Overflow, "an eigenvector overflowed; scale b up");
+  }
+}
+
+}  // namespace
+
+template <Scalar T>
+void normalize_phases(const Context& context, MatrixView<T> z, int exponent) {
+  context.team.for_each_range(z.cols, ceil_div(kScalarsPerTask, z.rows), [&](Range range, int) {
+    context.monitor.checkpoint();
+    for (Index j = range.begin; j < range.end; ++j) normalize(context, z.rows, z.column(j), exponent);
+  });
+}
+
+#define INSTANTIATE(T) template void normalize_phases(const Context&, MatrixView<T>, int);
+EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace eigenkit

@@ -1,0 +1,51 @@
+// Every problem is scaled so that its largest entry is near one. The stages can then square any
+// entry without overflow, and treat whatever underflows as negligible. Scaling by a power of two
+// is exact, so it costs no accuracy.
+#pragma once
+
+#include <cmath>
+
+#include "dense/tiled_matrix.hpp"
+
+namespace eigenkit {
+
+/// An even e for which `largest` / 2ᵉ lies in [¼, 1). Even, so that its square root is exact too.
+template <RealScalar R>
+int scale_exponent(R largest) {
+  int exponent = 0;
+  std::frexp(largest, &exponent);
+  return exponent + (exponent % 2 != 0 ? 1 : 0);
+}
+
+/// x ← 2ᵉ x.
+template <Scalar T>
+void scale_by_power_of_two(const Context& context, Index count, T* x, int exponent) {
+  using R = Real<T>;
+  constexpr int kLargestStep = std::numeric_limits<R>::max_exponent - 2;  // 2ᵉ itself may overflow.
+  while (exponent != 0) {
+    const int step = std::clamp(exponent, -kLargestStep, kLargestStep);
+    context.kernels<R>().scale(count * kParts<T>, std::ldexp(R{1}, step), parts_of(x), parts_of(x));
+    exponent -= step;
+  }
+}
+
+template <Scalar T>
+void scale_by_power_of_two(const Context& context, MatrixView<T> a, int exponent) {
+  if (a.rows == a.stride) {
+    scale_by_power_of_two(context, a.rows * a.cols, a.data, exponent);
+  } else {
+    for (Index j = 0; j < a.cols; ++j) scale_by_power_of_two(context, a.rows, a.column(j), exponent);
+  }
+}
+
+/// Divides `a` by a power of two near its `largest` entry, and returns that exponent.
+template <Scalar T>
+int scale_to_unit(const Context& context, const TiledMatrix<T>& a, Real<T> largest) {
+  const int exponent = scale_exponent(largest);
+  context.team.for_each(a.tiles(), [&](Index i, int /*slot*/) {
+    scale_by_power_of_two(context, a.strip(i), -exponent);
+  });
+  return exponent;
+}
+
+}  // namespace eigenkit

@@ -1,0 +1,142 @@
+// The SIMD kernels, as tables of functions. One template (`table.hpp`) is compiled once for each
+// instruction set, and a solve picks its table at run time. Every kernel takes any size; lengths
+// that are whole vectors are fastest.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstring>
+#include <span>
+#include <string_view>
+#include <tuple>
+#include <utility>
+
+#include "core/buffer.hpp"
+#include "core/view.hpp"
+
+namespace eigenkit {
+
+enum class Accumulate : std::uint8_t { Assign, Add, Subtract };
+
+/// Memory that the next call will read, to be fetched into cache while this one computes.
+struct Upcoming {
+  Upcoming() = default;
+  template <class T>
+  // NOLINTNEXTLINE(*-explicit-*): a view is the natural way to name it.
+  Upcoming(MatrixView<T> view)
+      : data(reinterpret_cast<const char*>(view.data)),
+        bytes(view.cols * view.stride * static_cast<Index>(sizeof(T))) {}
+
+  const char* data = nullptr;
+  Index bytes = 0;
+};
+
+struct ProductOptions {
+  Accumulate mode = Accumulate::Assign;
+  Op op = Op::None;
+  std::array<Upcoming, 2> upcoming{};
+};
+
+/// The operands of a pass over the leading columns of a Hermitian matrix: first A ← A − v wᴴ − w vᴴ,
+/// then y += A x. Either step is left out if its vectors are null.
+template <Scalar T>
+struct HermitianPass {
+  const T* v = nullptr;
+  const T* w = nullptr;
+  const T* x = nullptr;
+  T* y = nullptr;
+};
+
+/// The reflector I − τ v vᴴ.
+template <Scalar T>
+struct Reflector {
+  const T* v = nullptr;
+  T tau{};
+};
+
+template <RealScalar R>
+struct Mismatch {
+  R largest_entry = 0;
+  R largest_gap = 0;
+  bool is_finite = true;
+};
+
+/// Applies `group` reflectors H₀ H₁ …, each starting one row below the last, in a single sweep.
+template <Scalar T>
+struct GroupKernel {
+  Index group;
+  /// stripe ← stripe (H₀ H₁ …)ᴴ. `block` holds a `group` × `group` triangular factor, then the
+  /// reflectors as the rows of a matrix as wide as the stripe (see `ChasedReflectors`).
+  void (*apply)(MatrixView<T> stripe, const T* block, const std::array<Upcoming, 2>& upcoming);
+};
+
+template <Scalar T>
+struct Kernels {
+  /// Scalars in one vector.
+  Index lanes;
+  /// Rows of the register tile of `multiply`.
+  Index tile_rows;
+
+  /// c =, += or −= a op(b), for operands that fit the second-level cache. Nothing is repacked.
+  void (*multiply)(MatrixView<T> c, ConstMatrixView<T> a, ConstMatrixView<T> b,
+                   const ProductOptions& options);
+  /// y = a x.
+  void (*multiply_vector)(T* y, ConstMatrixView<T> a, const T* x);
+  /// xᴴy.
+  T (*dot)(Index count, const T* x, const T* y);
+  /// y += alpha x.
+  void (*add_scaled)(Index count, T alpha, const T* x, T* y);
+  /// y = alpha x. They may be the same array.
+  void (*scale)(Index count, T alpha, const T* x, T* y);
+
+  /// `a` is a lower trapezoid with its corner on the diagonal; columns from `first` on take part.
+  /// Above the diagonal, up to a cache line of each column is read and rewritten, and must be zero.
+  void (*hermitian_pass)(MatrixView<T> a, Index first, const HermitianPass<T>& pass);
+  /// a ← Hᴴ (a − y vᴴ).
+  void (*update_and_reflect)(MatrixView<T> a, const T* y, const T* v, Reflector<T> h);
+  GroupKernel<T> reflect_group;
+
+  /// x ← (x + mirror) / 2, measuring real and imaginary parts separately.
+  Mismatch<Real<T>> (*average)(Index count, T* x, const T* mirror);
+};
+
+/// A point origin + offset, where the origin is a pole: the distance to any pole d is then known to
+/// full relative accuracy as (d − origin) − offset.
+template <RealScalar R>
+struct SecularPoint {
+  R origin = 0;
+  R offset = 0;
+};
+
+template <RealScalar R>
+struct SecularSum {
+  R value = 0;
+  R slope = 0;
+};
+
+template <RealScalar R>
+struct SecularKernels {
+  /// Σ zᵢ² / (dᵢ − λ) and its derivative.
+  SecularSum<R> (*sum)(Index count, const R* d, const R* z, SecularPoint<R> lambda);
+  /// Π (λⱼ − pole) / (dⱼ − pole), where λⱼ = originsⱼ + offsetsⱼ.
+  R (*product)(Index count, const R* origins, const R* offsets, const R* d, R pole);
+  /// xᵢ = scale zᵢ / (dᵢ − λ). Returns ‖x‖².
+  R (*vector)(Index count, const R* d, const R* z, SecularPoint<R> lambda, R scale, R* x);
+};
+
+/// All the kernels for one instruction set.
+struct KernelSet {
+  std::string_view name;
+  std::tuple<Kernels<float>, Kernels<double>, Kernels<std::complex<float>>,
+             Kernels<std::complex<double>>>
+      dense;
+  std::tuple<SecularKernels<float>, SecularKernels<double>> secular;
+};
+
+/// The sets that this processor can run, from the portable one to the fastest.
+std::span<const KernelSet* const> available_kernels();
+
+/// Throws `Unavailable` if this processor cannot run the set of that name.
+const KernelSet& find_kernels(std::string_view name);
+
+}  // namespace eigenkit

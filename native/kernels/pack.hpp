@@ -1,0 +1,169 @@
+// One SIMD register of real or interleaved complex scalars, on the compiler's vector types.
+#pragma once
+
+#include "kernels/kernels.hpp"
+
+#define EIGENKIT_INLINE [[gnu::always_inline]] inline
+#define EIGENKIT_UNROLL _Pragma("GCC unroll 16")
+
+namespace eigenkit::simd {
+
+template <class Isa, Scalar T, int Bytes = Isa::kVectorBytes>
+struct Pack {
+  using R = Real<T>;
+  using Vector [[gnu::vector_size(Bytes)]] = R;
+  /// The pack of a single scalar, with which the same code finishes a ragged end.
+  using Single = Pack<Isa, T, sizeof(T)>;
+
+  static constexpr int kLanes = Bytes / sizeof(T);
+  static constexpr int kReals = Bytes / sizeof(R);
+  using RealLanes = std::make_index_sequence<kReals>;
+
+  EIGENKIT_INLINE static Vector load(const T* from) {
+    Vector x;
+    std::memcpy(&x, from, Bytes);
+    return x;
+  }
+
+  EIGENKIT_INLINE static void store(T* to, Vector x) {
+    using Unaligned [[gnu::vector_size(Bytes), gnu::aligned(alignof(R))]] = R;
+    *reinterpret_cast<Unaligned*>(to) = x;
+  }
+
+  EIGENKIT_INLINE static Vector splat(R x) { return x - Vector{}; }
+
+  /// 0, 1, 2, …
+  EIGENKIT_INLINE static Vector lane_numbers() { return number(RealLanes{}); }
+
+  /// i x, for complex scalars.
+  EIGENKIT_INLINE static Vector times_i(Vector x) { return swap_parts(x) * signs(RealLanes{}); }
+
+  /// The sum of the scalars in `x`.
+  EIGENKIT_INLINE static T sum(Vector x) {
+    if constexpr (kLanes > 1) {
+      using Half = Pack<Isa, T, Bytes / 2>;
+      typename Half::Vector halves[2];
+      std::memcpy(halves, &x, Bytes);
+      return Half::sum(halves[0] + halves[1]);
+    } else if constexpr (ComplexScalar<T>) {
+      return {x[0], x[1]};
+    } else {
+      return x[0];
+    }
+  }
+
+  /// A scalar, spread out to multiply whole vectors.
+  struct Factor {
+    Vector re;
+    Vector signed_im;
+
+    EIGENKIT_INLINE void set(T factor) {
+      re = splat(std::real(factor));
+      if constexpr (ComplexScalar<T>) signed_im = splat(factor.imag()) * signs(RealLanes{});
+    }
+
+    /// y + factor x.
+    [[nodiscard]] EIGENKIT_INLINE Vector add_to(Vector y, Vector x) const {
+      y += x * re;
+      if constexpr (ComplexScalar<T>) y += swap_parts(x) * signed_im;
+      return y;
+    }
+  };
+
+  /// A running xᴴy.
+  struct Dot {
+    Vector straight;
+    Vector crossed;
+
+    EIGENKIT_INLINE void add(Vector x, Vector y) {
+      straight += x * y;
+      if constexpr (ComplexScalar<T>) crossed += swap_parts(x) * y;
+    }
+
+    [[nodiscard]] EIGENKIT_INLINE T total() const {
+      if constexpr (ComplexScalar<T>) {
+        const T like = sum(straight);   // Σ xr yr, Σ xi yi
+        const T unlike = sum(crossed);  // Σ xi yr, Σ xr yi
+        return {like.real() + like.imag(), unlike.imag() - unlike.real()};
+      } else {
+        return sum(straight);
+      }
+    }
+  };
+
+ private:
+  template <std::size_t... Lane>
+  EIGENKIT_INLINE static Vector number(std::index_sequence<Lane...> /*lanes*/) {
+    return Vector{static_cast<R>(Lane)...};
+  }
+
+  template <std::size_t... Lane>
+  EIGENKIT_INLINE static Vector signs(std::index_sequence<Lane...> /*lanes*/) {
+    return Vector{R{Lane % 2 == 0 ? -1 : 1}...};
+  }
+
+  template <std::size_t... Lane>
+  EIGENKIT_INLINE static Vector swap_parts(Vector x, std::index_sequence<Lane...> /*lanes*/) {
+#if __has_builtin(__builtin_shufflevector)
+    return __builtin_shufflevector(x, x, (Lane ^ 1U)...);
+#else
+    return __builtin_shuffle(x, decltype(x < x){(Lane ^ 1U)...});
+#endif
+  }
+
+  EIGENKIT_INLINE static Vector swap_parts(Vector x) { return swap_parts(x, RealLanes{}); }
+};
+
+/// Calls `body.operator()<P>(begin, end)` on the whole vectors of 0..count, then on what is left.
+template <class Isa, Scalar T, class Body>
+EIGENKIT_INLINE void split_ragged(Index count, const Body& body) {
+  using P = Pack<Isa, T>;
+  const Index whole = count - count % P::kLanes;
+  body.template operator()<P>(0, whole);
+  if (whole < count) body.template operator()<typename P::Single>(whole, count);
+}
+
+/// Covers `row`..`rows` with calls of `body.operator()<P, Height>(row)`, for tiles of `Height`
+/// vectors: as many of the tallest as fit, then ever smaller ones.
+template <class Isa, Scalar T, int Height, class Body>
+EIGENKIT_INLINE void for_each_tile(Index row, Index rows, const Body& body) {
+  using P = Pack<Isa, T>;
+  constexpr Index kRows = Index{Height} * P::kLanes;
+  for (; row + kRows <= rows; row += kRows) body.template operator()<P, Height>(row);
+  if constexpr (Height > 1) {
+    for_each_tile<Isa, T, (Height > 3 ? Height / 2 : Height - 1)>(row, rows, body);
+  } else if constexpr (P::kLanes > 1) {
+    for (; row < rows; ++row) body.template operator()<typename P::Single, 1>(row);
+  }
+}
+
+/// Spreads the fetching of upcoming memory over the steps of a kernel.
+template <class Isa>
+class Prefetcher {
+ public:
+  EIGENKIT_INLINE Prefetcher(const std::array<Upcoming, 2>& upcoming, Index steps)
+      : left_(upcoming) {
+    const auto parts = static_cast<float>(std::max<Index>(steps, 1));
+    for (std::size_t i = 0; i < left_.size(); ++i) {
+      const auto bytes = static_cast<Index>(static_cast<float>(left_[i].bytes) / parts);
+      share_[i] = round_up(bytes, kCacheLineBytes);
+    }
+  }
+
+  EIGENKIT_INLINE void step() {
+    for (std::size_t i = 0; i < left_.size(); ++i) {
+      const Index bytes = std::min(share_[i], left_[i].bytes);
+      for (Index at = 0; at < bytes; at += kCacheLineBytes) {
+        __builtin_prefetch(left_[i].data + at, 0, 2);
+      }
+      left_[i].data += bytes;
+      left_[i].bytes -= bytes;
+    }
+  }
+
+ private:
+  std::array<Upcoming, 2> left_;
+  std::array<Index, 2> share_{};
+};
+
+}  // namespace eigenkit::simd

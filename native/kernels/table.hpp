@@ -1,0 +1,43 @@
+// Gathers the kernel templates into the table for one instruction set (see `sets.hpp`).
+#pragma once
+
+#include "kernels/product.hpp"
+#include "kernels/reflector_group.hpp"
+#include "kernels/secular.hpp"
+#include "kernels/two_sided.hpp"
+#include "kernels/vector.hpp"
+
+namespace eigenkit::simd {
+
+template <class Isa, Scalar T>
+consteval Kernels<T> dense_kernels() {
+  constexpr int kGroup = 4 / kParts<T>;
+  return {
+      .lanes = Pack<Isa, T>::kLanes,
+      .tile_rows = Isa::kTileVectors * Pack<Isa, T>::kLanes,
+      .multiply = multiply<Isa, T>,
+      .multiply_vector = multiply_vector<Isa, T>,
+      .dot = dot<Isa, T>,
+      .add_scaled = scale<Isa, T, true>,
+      .scale = scale<Isa, T, false>,
+      .hermitian_pass = hermitian_pass<Isa, T>,
+      .update_and_reflect = update_and_reflect<Isa, T>,
+      .reflect_group = {kGroup, reflect_group<Isa, T, kGroup>},
+      .average = average<Isa, T>,
+  };
+}
+
+template <class Isa, RealScalar R>
+consteval SecularKernels<R> secular_kernels() {
+  return {secular_sum<Isa, R>, secular_product<Isa, R>, secular_vector<Isa, R>};
+}
+
+template <class Isa>
+consteval KernelSet make_kernels(std::string_view name) {
+  return {name,
+          {dense_kernels<Isa, float>(), dense_kernels<Isa, double>(),
+           dense_kernels<Isa, std::complex<float>>(), dense_kernels<Isa, std::complex<double>>()},
+          {secular_kernels<Isa, float>(), secular_kernels<Isa, double>()}};
+}
+
+}  // namespace eigenkit::simd
