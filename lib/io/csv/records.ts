@@ -1,0 +1,99 @@
+/** Splits the lines of a table into cells, and finds the delimiter that does so best. */
+import type * as Papa from 'papaparse';
+import type { Steps } from '../../steps';
+import { invalidFile } from '../errors';
+import type { ByteSource } from '../source';
+import { lineBlocks } from '../text';
+import { isNumber } from './cells';
+
+export interface Line {
+  line: number;
+  text: string;
+}
+
+/** Cells are trimmed, and empty ones at the end are dropped. */
+export interface Row {
+  line: number;
+  cells: string[];
+}
+
+/** In order of preference. A blank stands for any run of white space. */
+const DELIMITERS = ['\t', ';', '|', ',', ' '];
+/** Characters of a line that are enough to judge a delimiter by. */
+const JUDGED_CHARACTERS = 2000;
+/** A label may wrap, but a quote that stays open for longer than this was never closed. */
+const MAX_LINES_PER_ROW = 20;
+/** Not a spreadsheet's `#N/A`, `#REF!` or `####`, nor a label such as `#1`: those are cells. */
+const COMMENT = /^\s*(?:%|#(?!N\/A|[A-Z/0]+[!?]|#+[,;\t]|\d))/;
+const WORD_OR_QUOTE = /"[^"]*"|\S+/g;
+
+/** The lines after the first `skipped` that are neither blank nor comments, a block at a time. */
+export async function* contentLines(source: ByteSource, skipped = 0): AsyncGenerator<Line[]> {
+  let line = 0;
+  for await (const block of lineBlocks(source)) {
+    const lines: Line[] = [];
+    for (const text of block.toString('utf8', 0, block.length - 1).split('\n')) {
+      if (++line > skipped && text.trim() !== '' && !COMMENT.test(text)) lines.push({ line, text });
+    }
+    yield lines;
+  }
+}
+
+/** The cells of `text`, or nothing if it ends within quotes. */
+function split(text: string, delimiter: string): string[] | undefined {
+  if (delimiter === ' ') {
+    return text.match(WORD_OR_QUOTE)?.map((cell) => cell.replace(/^"(.*)"$/, '$1')) ?? [];
+  }
+  if (!text.includes('"')) return text.split(delimiter);
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded only for quoted cells
+  const { parse } = require('papaparse') as typeof Papa;
+  const { data, errors } = parse<string[]>(text.trimEnd(), { delimiter, newline: '\r' });
+  if (errors.some(({ code }) => code === 'InvalidQuotes')) return text.split(delimiter);
+  return errors.length > 0
+    ? undefined
+    : data[0].map((cell) => cell.replace(/^\s+"(.*)"\s*$/, '$1'));
+}
+
+/** The delimiter that cuts the most numbers out of `sample`, unless Excel's `sep=` line names it. */
+export function detectDelimiter(sample: readonly Line[], decimal: string | undefined): string {
+  const declared = /^"?sep=(.)/i.exec(sample[0]?.text ?? '');
+  if (declared) return declared[1];
+  const candidates = DELIMITERS.filter((delimiter) => delimiter !== decimal);
+  const scores = candidates.map(
+    (delimiter) =>
+      sample
+        .flatMap(({ text }) => split(text.slice(0, JUDGED_CHARACTERS), delimiter) ?? [])
+        .filter((cell) => isNumber(cell.trim())).length,
+  );
+  return candidates[scores.indexOf(Math.max(...scores))];
+}
+
+/** Turns lines into rows. A row spans several lines if a quoted cell does. */
+export class RowSplitter {
+  private open: Line[] = [];
+
+  constructor(
+    private readonly path: string,
+    private readonly delimiter: string,
+  ) {}
+
+  *rows(lines: readonly Line[]): Steps<Row[]> {
+    const rows: Row[] = [];
+    for (const line of lines) {
+      if (this.open.push(line) > MAX_LINES_PER_ROW) this.finish();
+      const joined = this.open.map(({ text }) => text).join('\n');
+      const cells = split(joined, this.delimiter)?.map((cell) => cell.trim());
+      if (cells === undefined) continue;
+      while (cells.at(-1) === '') cells.pop();
+      if (cells.length > 0) rows.push({ line: this.open[0].line, cells });
+      this.open = [];
+      yield;
+    }
+    return rows;
+  }
+
+  finish(): void {
+    if (this.open.length === 0) return;
+    throw invalidFile({ path: this.path, line: this.open[0].line }, 'a quote is never closed');
+  }
+}

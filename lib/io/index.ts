@@ -1,0 +1,3 @@
+export { readMatrix } from './read';
+export type * from './types';
+export { writeMatrix } from './write';

@@ -1,0 +1,119 @@
+import { describe } from '../../errors';
+import type { Matrix } from '../../types';
+import { invalidFile } from '../errors';
+import { parseReal, whyNotANumber } from '../numbers';
+import { LineScanner } from '../scanner';
+import type { ByteSource } from '../source';
+import { resultType, zeros } from '../storage';
+import { LINE_FEED, lineBlocks } from '../text';
+import type { ReadMatrixOptions } from '../types';
+import { Assembler } from './assemble';
+import { BANNER, type Banner, entryParts, parseBanner, parseSizes } from './header';
+
+/** A digit, and the blank or line feed after it. */
+const LEAST_BYTES_PER_NUMBER = 2;
+const COMMENT = /[%#].*/s;
+const NO_BANNER = 'there is no banner such as "%%MatrixMarket matrix coordinate real general"';
+
+interface Body {
+  scanner: LineScanner;
+  assembler: Assembler;
+}
+
+class Parser {
+  private readonly place: { path: string; line: number };
+  private banner: Banner | undefined;
+  private body: Body | undefined;
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly options: ReadMatrixOptions,
+  ) {
+    this.place = { path: source.path, line: 0 };
+  }
+
+  readBlock(block: Buffer): void {
+    for (let start = 0; start < block.length;) {
+      this.place.line++;
+      const { body } = this;
+      const next = body === undefined ? -1 : body.scanner.scan(block, start);
+      if (body !== undefined && next >= 0) {
+        body.assembler.add(body.scanner.numbers);
+        start = next;
+      } else if (block[start] === LINE_FEED) {
+        start++;
+      } else {
+        const end = block.indexOf(LINE_FEED, start);
+        this.readLine(block.toString('utf8', start, end));
+        start = end + 1;
+      }
+    }
+  }
+
+  finish(): Matrix {
+    if (this.body === undefined) {
+      throw invalidFile(this.source, this.banner ? 'the file ends before its sizes' : NO_BANNER);
+    }
+    const { count, header, matrix } = this.body.assembler;
+    if (count === header.entries) return matrix;
+    throw invalidFile(this.place, `the file ends after ${count} of its ${header.entries} entries`);
+  }
+
+  /** Reads any line that the scanner does not. */
+  private readLine(line: string): void {
+    if (this.banner === undefined && BANNER.test(line)) {
+      this.banner = parseBanner(this.place, line);
+      return;
+    }
+    const text = line.replace(COMMENT, '').trim();
+    if (text === '') return;
+    if (this.body !== undefined) this.readEntry(text, this.body);
+    else if (this.banner !== undefined) this.body = this.startBody(text, this.banner);
+    else if (!/\p{L}/u.test(text)) throw invalidFile(this.place, `${NO_BANNER} above the numbers`);
+  }
+
+  private startBody(sizes: string, banner: Banner): Body {
+    const { place, options } = this;
+    const header = parseSizes(place, sizes, banner);
+    const { rows, cols, entries, field } = header;
+    const perLine = entryParts(header).length;
+    this.source.checkClaim(place, `${entries} entries`, entries * perLine * LEAST_BYTES_PER_NUMBER);
+    const dtype = resultType(place, field === 'complex' ? 'complex128' : 'float64', options.dtype);
+    const matrix = zeros(place, { rows, cols, dtype, order: 'column-major' }, options);
+    return {
+      scanner: new LineScanner(perLine, options.decimal ?? '.'),
+      assembler: new Assembler(place, header, matrix),
+    };
+  }
+
+  private readEntry(text: string, { scanner: { numbers }, assembler }: Body): void {
+    const words = text.split(/\s+/);
+    if (words.length !== numbers.length) {
+      const wanted = entryParts(assembler.header).join(' ');
+      throw invalidFile(this.place, `an entry must be "${wanted}"; got ${describe(text)}`);
+    }
+    numbers.set(words.map((word) => this.readNumber(word)));
+    assembler.add(numbers);
+  }
+
+  private readNumber(word: string): number {
+    const { decimal = '.' } = this.options;
+    const otherMark = decimal === '.' ? ',' : '.';
+    const value = parseReal(word.replace(',', '.'));
+    if (value !== undefined && !word.includes(otherMark)) return value;
+    const cause =
+      value === undefined
+        ? whyNotANumber(word)
+        : `has a "${otherMark}"; if that is the decimal mark, pass decimal: '${otherMark}'`;
+    throw invalidFile(this.place, `${describe(word)} ${cause}`);
+  }
+}
+
+export async function readMatrixMarket(
+  source: ByteSource,
+  options: ReadMatrixOptions,
+): Promise<Matrix> {
+  const parser = new Parser(source, options);
+  for await (const block of lineBlocks(source)) parser.readBlock(block);
+  return parser.finish();
+}

@@ -1,0 +1,114 @@
+/** Text in any common encoding and with any line ends, as blocks of whole lines of UTF-8. */
+import { EigenkitError } from '../errors';
+import { invalidFile } from './errors';
+import type { ByteSource } from './source';
+
+export const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
+const SPACE = 0x20;
+
+/** Room for a row of two million numbers. */
+const MAX_LINE_BYTES = 64 * 2 ** 20;
+/** Enough to tell the encoding, and to get past blank lines to a banner. */
+const OPENING_BYTES = 1024;
+const UTF8_MARK = Buffer.of(0xef, 0xbb, 0xbf);
+
+/** Files that are often mistaken for text, by their first bytes as Latin-1. */
+const SIGNATURES: readonly (readonly [start: string, kind: string])[] = [
+  ['PK\x03\x04', 'a zip archive (such as .xlsx or .npz)'],
+  ['\xd0\xcf\x11\xe0', 'an Office document'],
+  ['\x89HDF', 'an HDF5 file'],
+  ['MATLAB 5.0 MAT', 'a MATLAB file'],
+  ['MATLAB 7.3 MAT', 'a MATLAB file'],
+  ['BZh9', 'a bzip2 archive'],
+  ['\xfd7zXZ', 'an xz archive'],
+  ['\xff\xfe\0\0', 'UTF-32'],
+  ['\0\0\xfe\xff', 'UTF-32'],
+];
+
+/** Without a byte-order mark, UTF-16 shows in the zero half of an ASCII character. */
+function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** The first few hundred characters, without consuming them. */
+export async function peekText(source: ByteSource): Promise<string> {
+  const opening = await source.peek(OPENING_BYTES);
+  return new TextDecoder(encodingOf(opening)).decode(opening);
+}
+
+async function checkIsText(source: ByteSource): Promise<void> {
+  const opening = (await source.peek(OPENING_BYTES)).toString('latin1');
+  const known = SIGNATURES.find(([start]) => opening.startsWith(start));
+  if (known === undefined && !(await peekText(source)).includes('\0')) return;
+  const kind = known?.[1] ?? (opening.startsWith('ustar', 257) ? 'a tar archive' : 'binary data');
+  throw invalidFile(source, `this is ${kind}, not text in UTF-8 or UTF-16`);
+}
+
+/** Single-byte code pages pass as UTF-8: they differ only in labels and comments. */
+async function* utf8Chunks(source: ByteSource): AsyncGenerator<Buffer> {
+  await checkIsText(source);
+  const encoding = encodingOf(await source.peek(2));
+  if (encoding === 'utf-8') {
+    if (await source.startsWith(UTF8_MARK)) await source.read(UTF8_MARK.length);
+    yield* source;
+    return;
+  }
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of source) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  yield Buffer.from(decoder.decode());
+}
+
+/** Turns CR LF into a blank and LF, and a lone CR into LF, in place. */
+function unifyLineEnds(block: Buffer): Buffer {
+  const first = block.indexOf(CARRIAGE_RETURN);
+  for (let at = first < 0 ? block.length : first; at < block.length; at++) {
+    if (block[at] === CARRIAGE_RETURN) block[at] = block[at + 1] === LINE_FEED ? SPACE : LINE_FEED;
+  }
+  return block;
+}
+
+/** The text in blocks that each end with a line feed. */
+export async function* lineBlocks(source: ByteSource): AsyncGenerator<Buffer> {
+  let unfinished: Buffer[] = [];
+  let unfinishedBytes = 0;
+  for await (const chunk of utf8Chunks(source)) {
+    // A CR at the very end may be half of a CR LF, so it waits for the next chunk.
+    const lastReturn = chunk.subarray(0, -1).lastIndexOf(CARRIAGE_RETURN);
+    const end = Math.max(chunk.lastIndexOf(LINE_FEED), lastReturn) + 1;
+    if (end > 0) {
+      yield unifyLineEnds(Buffer.concat([...unfinished, chunk.subarray(0, end)]));
+      unfinished = [];
+      unfinishedBytes = 0;
+    }
+    unfinished.push(chunk.subarray(end));
+    unfinishedBytes += chunk.length - end;
+    if (unfinishedBytes > MAX_LINE_BYTES) {
+      const message = `${source.path}: a line is longer than the limit of ${MAX_LINE_BYTES} bytes`;
+      throw new EigenkitError('TOO_LARGE', message);
+    }
+  }
+  if (unfinishedBytes > 0)
+    yield unifyLineEnds(Buffer.concat([...unfinished, Buffer.of(LINE_FEED)]));
+}
+
+/** Characters that a writer hands over between two turns of the event loop. */
+const CHUNK_CHARACTERS = 1 << 16;
+/** A writer that finds nothing to write still lets the event loop turn after this many pieces. */
+const CHUNK_PIECES = 1 << 14;
+
+/** Many short pieces of text as a few long ones. */
+export function* inChunks(pieces: Iterable<string>): Generator<Buffer> {
+  let text = '';
+  let count = 0;
+  for (const piece of pieces) {
+    text += piece;
+    if (text.length < CHUNK_CHARACTERS && ++count < CHUNK_PIECES) continue;
+    yield Buffer.from(text);
+    text = '';
+    count = 0;
+  }
+  yield Buffer.from(text);
+}
