@@ -65,7 +65,7 @@ void* find_symbol(const std::string& name) {
   return symbol_in(library, name);
 }
 
-LibraryInfo library_info() {
+const LibraryInfo& library_info() {
   static const LibraryInfo info{kIsBundled, ask("openblas_get_config"),
                                 ask("openblas_get_corename")};
   return info;

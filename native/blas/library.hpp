@@ -11,7 +11,7 @@ struct LibraryInfo {
   std::string core;
 };
 
-LibraryInfo library_info();
+const LibraryInfo& library_info();
 
 /// The address of a routine such as "dgemm_". Throws `Unavailable`.
 void* find_symbol(const std::string& name);

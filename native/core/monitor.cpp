@@ -23,6 +23,12 @@ void Monitor::advance(double done, double total) {
   checkpoint();
 }
 
+void Monitor::record(const char* name, Clock::duration time) {
+  begin(name);
+  phase_start_ -= time;
+  end();
+}
+
 void Monitor::begin(const char* name) {
   checkpoint();
   driver_ = std::this_thread::get_id();

@@ -44,6 +44,9 @@ class Monitor {
     }
   }
 
+  /// Reports a phase that ran before anyone listened.
+  void record(const char* name, std::chrono::steady_clock::duration time);
+
   [[nodiscard]] const std::vector<PhaseTime>& times() const { return times_; }
 
  private:

@@ -1,0 +1,87 @@
+cmake_minimum_required(VERSION 3.18)
+project(eigenkit LANGUAGES CXX)
+
+set(EIGENKIT_BUNDLED_OPENBLAS "" CACHE STRING "The scipy-openblas32 library; empty for the system's")
+set(EIGENKIT_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+option(EIGENKIT_TESTS "Build the native tests" OFF)
+option(EIGENKIT_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT EIGENKIT_SANITIZE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Wide vectors only pass between inlined functions, so the notes on their ABI do not apply.
+add_compile_options(-Wall -Wextra -Wshadow -Wno-psabi -fno-math-errno)
+# Entries are finite and scaled, so complex products need no recovery from NaN.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
+if(EIGENKIT_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(EIGENKIT_SANITIZE)
+  add_compile_options(-O1 -g1 -UNDEBUG -fsanitize=${EIGENKIT_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${EIGENKIT_SANITIZE})
+endif()
+
+# OpenBLAS is opened at run time (native/blas/library.cpp), so only its file name is needed here.
+if(EIGENKIT_BUNDLED_OPENBLAS)
+  get_filename_component(openblas_file "${EIGENKIT_BUNDLED_OPENBLAS}" NAME)
+  set(openblas_is_bundled true)
+else()
+  find_library(EIGENKIT_SYSTEM_OPENBLAS NAMES openblas libopenblas.so.0
+               HINTS /opt/homebrew/opt/openblas/lib /usr/local/opt/openblas/lib)
+  if(NOT EIGENKIT_SYSTEM_OPENBLAS)
+    message(FATAL_ERROR "Install OpenBLAS (libopenblas-dev on Debian, openblas in Homebrew).")
+  endif()
+  set(openblas_file "${EIGENKIT_SYSTEM_OPENBLAS}")
+  set(openblas_is_bundled false)
+endif()
+set_source_files_properties(native/blas/library.cpp PROPERTIES COMPILE_DEFINITIONS
+  "EIGENKIT_OPENBLAS_FILE=\"${openblas_file}\";EIGENKIT_OPENBLAS_IS_BUNDLED=${openblas_is_bundled}")
+
+function(place_openblas_beside target)
+  if(EIGENKIT_BUNDLED_OPENBLAS)
+    add_custom_command(TARGET ${target} POST_BUILD COMMAND ${CMAKE_COMMAND} -E copy_if_different
+                       "${EIGENKIT_BUNDLED_OPENBLAS}" "$<TARGET_FILE_DIR:${target}>" VERBATIM)
+  endif()
+endfunction()
+
+file(GLOB kernel_sources CONFIGURE_DEPENDS native/kernels/*.cpp)
+file(GLOB core_sources CONFIGURE_DEPENDS native/core/*.cpp native/blas/*.cpp native/dense/*.cpp)
+set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+
+find_package(Threads REQUIRED)
+add_library(eigenkit_core STATIC ${kernel_sources} ${core_sources})
+target_include_directories(eigenkit_core PUBLIC native)
+target_link_libraries(eigenkit_core PUBLIC Threads::Threads ${CMAKE_DL_LIBS})
+
+if(CMAKE_JS_VERSION)
+  file(GLOB binding_sources CONFIGURE_DEPENDS native/binding/*.cpp)
+  add_library(eigenkit SHARED ${binding_sources})
+  set_target_properties(eigenkit PROPERTIES PREFIX "" SUFFIX ".node")
+  target_include_directories(eigenkit SYSTEM PRIVATE ${CMAKE_JS_INC})
+  target_compile_definitions(eigenkit PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS
+                             NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+  target_link_libraries(eigenkit PRIVATE eigenkit_core)
+  # The pool's threads outlive any Worker, so their code must stay when the last one unloads us.
+  target_link_options(eigenkit PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-z,nodelete>)
+  place_openblas_beside(eigenkit)
+endif()
+
+if(EIGENKIT_TESTS)
+  if(CMAKE_CROSSCOMPILING)
+    add_subdirectory(/usr/src/googletest googletest EXCLUDE_FROM_ALL)
+  else()
+    find_package(GTest REQUIRED)
+  endif()
+  file(GLOB test_sources CONFIGURE_DEPENDS test/native/*.cpp)
+  add_executable(native_tests ${test_sources})
+  target_link_libraries(native_tests PRIVATE eigenkit_core GTest::gtest_main)
+  place_openblas_beside(native_tests)
+endif()

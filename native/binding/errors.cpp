@@ -1,0 +1,49 @@
+#include "binding/errors.hpp"
+
+#include <new>
+
+#include "core/error.hpp"
+
+namespace eigenkit::binding {
+namespace {
+
+const char* name_of(ErrorCode code) {
+  switch (code) {
+    case ErrorCode::InvalidArgument: return "INVALID_ARGUMENT";
+    case ErrorCode::NotFinite: return "NOT_FINITE";
+    case ErrorCode::NotHermitian: return "NOT_HERMITIAN";
+    case ErrorCode::NotPositiveDefinite: return "NOT_POSITIVE_DEFINITE";
+    case ErrorCode::NotConverged: return "NOT_CONVERGED";
+    case ErrorCode::Overflow: return "OVERFLOW";
+    case ErrorCode::TooLarge: return "TOO_LARGE";
+    case ErrorCode::OutOfMemory: return "OUT_OF_MEMORY";
+    case ErrorCode::Aborted: return "ABORTED";
+    case ErrorCode::Unavailable: return "UNAVAILABLE";
+    case ErrorCode::Internal: break;
+  }
+  return "INTERNAL";
+}
+
+Napi::Error coded(Napi::Env env, ErrorCode code, const char* message) {
+  Napi::Error error = Napi::Error::New(env, message);
+  error.Set("eigenkitCode", name_of(code));
+  return error;
+}
+
+}  // namespace
+
+Napi::Error to_javascript(Napi::Env env, const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const Napi::Error& error) {
+    return error;
+  } catch (const Error& error) {
+    return coded(env, error.code(), error.what());
+  } catch (const std::bad_alloc&) {
+    return coded(env, ErrorCode::OutOfMemory, "there is no memory for the workspace");
+  } catch (const std::exception& error) {
+    return coded(env, ErrorCode::Internal, error.what());
+  }
+}
+
+}  // namespace eigenkit::binding

@@ -1,0 +1,86 @@
+// Checked reading of a request. `lib/` has already told the user what is wrong with an argument;
+// these checks are for memory safety, and hold whatever calls the addon.
+#pragma once
+
+#include <napi.h>
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "core/error.hpp"
+#include "dense/load.hpp"
+
+namespace eigenkit::binding {
+
+/// The largest size that BLAS takes. Products of two such sizes fit an `Index`.
+inline constexpr Index kMaxExtent = std::numeric_limits<int>::max();
+
+[[noreturn]] void refuse_field(const std::string& name, const std::string& wanted);
+
+/// One property of a request.
+class Field {
+ public:
+  Field(Napi::Value value, const char* name) : value_(value), name_(name) {}
+
+  Field operator[](const char* name) const { return {object().Get(name), name}; }
+  [[nodiscard]] Field element(std::uint32_t index) const { return {object().Get(index), name_}; }
+
+  [[nodiscard]] bool is_present() const { return !value_.IsUndefined(); }
+  [[nodiscard]] Napi::Value value() const { return value_; }
+  [[nodiscard]] Napi::Object object() const;
+  [[nodiscard]] bool boolean() const;
+  [[nodiscard]] double number() const;
+  [[nodiscard]] Index integer(Index low, Index high) const;
+  [[nodiscard]] std::string text() const;
+
+  /// The position of this string among `choices`.
+  [[nodiscard]] int choice(std::initializer_list<std::string_view> choices) const;
+
+  /// The contents of a typed array. They are valid only until JavaScript next runs, and reading
+  /// another field may run a getter.
+  template <Scalar T>
+  [[nodiscard]] std::span<T> scalars() const {
+    const auto bytes = array_bytes(sizeof(Real<T>) == 4 ? napi_float32_array : napi_float64_array);
+    return {reinterpret_cast<T*>(bytes.data()), bytes.size() / sizeof(T)};
+  }
+
+  /// A `StridedInput` of this shape, valid as long as `scalars`.
+  template <Scalar T>
+  [[nodiscard]] StridedView<T> strided(Index rows, Index cols) const {
+    const Layout layout = read_layout(rows, cols);
+    const std::span<T> data = (*this)["data"].template scalars<T>();
+    require_length(std::ssize(data), layout.end);
+    return {data.data() + layout.offset, layout.row_stride, layout.column_stride};
+  }
+
+  void require_length(Index length, Index needed) const;
+
+ private:
+  struct Layout {
+    Index offset = 0;
+    Index row_stride = 0;
+    Index column_stride = 0;
+    /// One past the last scalar that is read.
+    Index end = 0;
+  };
+
+  [[nodiscard]] std::span<std::byte> array_bytes(napi_typedarray_type type) const;
+  [[nodiscard]] Layout read_layout(Index rows, Index cols) const;
+
+  Napi::Value value_;
+  const char* name_;
+};
+
+/// Calls `body.operator()<T>()` with the scalar type that `dtype` names.
+template <class Body>
+auto with_scalar_type(const Field& dtype, const Body& body) {
+  switch (dtype.choice({"float32", "float64", "complex64", "complex128"})) {
+    case 0: return body.template operator()<float>();
+    case 1: return body.template operator()<double>();
+    case 2: return body.template operator()<std::complex<float>>();
+    default: return body.template operator()<std::complex<double>>();
+  }
+}
+
+}  // namespace eigenkit::binding

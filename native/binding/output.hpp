@@ -1,0 +1,46 @@
+#pragma once
+
+#include <napi.h>
+
+#include <cstring>
+#include <span>
+
+#include "core/view.hpp"
+
+namespace eigenkit::binding {
+
+/// A result in the making: an ordinary `ArrayBuffer` that the core writes straight into, from any
+/// thread. No script can reach it, and so none can detach it, until it is put in a response.
+class Output {
+ public:
+  Output() = default;
+
+  /// Zeroed memory. Throws `TooLarge` or `OutOfMemory`.
+  Output(Napi::Env env, Index bytes);
+
+  /// Detaches `donor` and takes its memory if it has exactly this size; else allocates.
+  static Output taking_over(Napi::Value donor, Index bytes);
+
+  template <class T>
+  static Output copy_of(Napi::Env env, std::span<const T> items) {
+    Output output(env, static_cast<Index>(items.size_bytes()));
+    std::copy(items.begin(), items.end(), output.data<T>());
+    return output;
+  }
+
+  [[nodiscard]] bool is_empty() const { return buffer_.IsEmpty(); }
+  [[nodiscard]] Napi::ArrayBuffer buffer() const { return buffer_.Value(); }
+
+  template <class T>
+  [[nodiscard]] T* data() const {
+    return static_cast<T*>(data_);
+  }
+
+ private:
+  explicit Output(Napi::ArrayBuffer buffer);
+
+  Napi::Reference<Napi::ArrayBuffer> buffer_;
+  void* data_ = nullptr;
+};
+
+}  // namespace eigenkit::binding

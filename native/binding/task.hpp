@@ -1,0 +1,56 @@
+// A request from JavaScript goes through three steps: its input is copied on the JavaScript thread,
+// it is solved on any thread, and its response is built on the JavaScript thread again.
+#pragma once
+
+#include <napi.h>
+
+#include <functional>
+#include <memory>
+
+#include "binding/fields.hpp"
+#include "core/monitor.hpp"
+
+namespace eigenkit::binding {
+
+/// Work that needs the JavaScript thread.
+using Errand = std::function<void(Napi::Env)>;
+/// Has an errand run there, and waits for it.
+using Courier = std::function<void(const Errand&)>;
+
+/// Created and destroyed on the JavaScript thread.
+class Task {
+ public:
+  explicit Task(const Field& request) : request_(Napi::Persistent(request.object())) {}
+  virtual ~Task() = default;
+  Task(const Task&) = delete;
+  Task& operator=(const Task&) = delete;
+
+  /// Copies about a millisecond's worth of input. True once all of it is copied.
+  bool load();
+  /// Solves, touching no JavaScript value except through `courier`.
+  void run(const Courier& courier);
+  Napi::Object respond(Napi::Env env);
+
+  [[nodiscard]] bool is_loaded() const { return is_loaded_; }
+  [[nodiscard]] Monitor& monitor() { return monitor_; }
+  /// The order of magnitude of the arithmetic.
+  [[nodiscard]] virtual double flops() const = 0;
+
+ protected:
+  [[nodiscard]] Field request() const { return {request_.Value(), "request"}; }
+
+ private:
+  virtual bool load_step() = 0;
+  virtual void solve(const Courier& courier) = 0;
+  virtual void fill(Napi::Object response) = 0;
+
+  Napi::ObjectReference request_;
+  Monitor monitor_;
+  std::chrono::steady_clock::duration load_time_{};
+  bool is_loaded_ = false;
+};
+
+/// The task that `request.task` names.
+std::unique_ptr<Task> make_task(Napi::Value request);
+
+}  // namespace eigenkit::binding
