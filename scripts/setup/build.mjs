@@ -1,0 +1,45 @@
+/** From a fresh clone to a working library, doing only the steps that are out of date. */
+import { rmSync } from 'node:fs';
+import { compile, configureAddon, warningsOption } from './cmake.mjs';
+import { run, say } from './commands.mjs';
+import { BUNDLED_LIBRARY, openblasOption, requestedSource } from './openblas.mjs';
+import { installPackages } from './packages.mjs';
+import { filesUnder, inProject, npmProgram } from './project.mjs';
+import { whenChanged } from './stamp.mjs';
+import { requireBuildTools } from './tools.mjs';
+
+function buildAddon() {
+  const step = {
+    name: 'addon',
+    product: inProject('build', 'Release', 'eigenkit.node'),
+    files: [...filesUnder('native'), inProject('CMakeLists.txt'), inProject('package-lock.json')],
+    settings: [requestedSource(), BUNDLED_LIBRARY, warningsOption()],
+  };
+  whenChanged(step, () => {
+    requireBuildTools();
+    const options = [openblasOption(), warningsOption()];
+    say('compiling the addon');
+    configureAddon(inProject('build'), options);
+    compile(inProject('build'));
+  });
+}
+
+function buildLibrary() {
+  const configuration = ['binding.d.ts', 'tsconfig.json', 'package-lock.json'];
+  const step = {
+    name: 'library',
+    product: inProject('dist', 'index.js'),
+    files: [...filesUnder('lib'), ...configuration.map((name) => inProject(name))],
+  };
+  whenChanged(step, () => {
+    say('compiling the TypeScript');
+    rmSync(inProject('dist'), { recursive: true, force: true }); // tsc keeps deleted modules.
+    run(npmProgram('tsc'), []);
+  });
+}
+
+export function build() {
+  installPackages();
+  buildAddon();
+  buildLibrary();
+}

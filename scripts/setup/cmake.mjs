@@ -1,0 +1,44 @@
+/** Configures and compiles the C++ sources. */
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { Failure, run } from './commands.mjs';
+import { npmProgram, ROOT } from './project.mjs';
+
+/** @returns {string} The CMake option that says whether warnings are errors. */
+export function warningsOption() {
+  const value = process.env.EIGENKIT_WERROR || 'OFF';
+  if (value === 'ON' || value === 'OFF') return `-DEIGENKIT_WERROR=${value}`;
+  throw new Failure(`EIGENKIT_WERROR must be "ON" or "OFF"; got "${value}".`);
+}
+
+/**
+ * CMake refuses a build directory that has moved since it was configured.
+ * @param {string} directory
+ */
+function discardIfMoved(directory) {
+  const cache = join(directory, 'CMakeCache.txt');
+  if (!existsSync(cache)) return;
+  if (readFileSync(cache, 'utf8').includes(`CMAKE_CACHEFILE_DIR:INTERNAL=${directory}\n`)) return;
+  rmSync(cache);
+  rmSync(join(directory, 'CMakeFiles'), { recursive: true, force: true });
+}
+
+/** @type {(directory: string, options: string[]) => void} */
+export function configureCore(directory, options) {
+  discardIfMoved(directory);
+  run('cmake', ['-S', ROOT, '-B', directory, ...options]);
+}
+
+/** @type {(directory: string, options: string[]) => void} */
+export function configureAddon(directory, options) {
+  discardIfMoved(directory);
+  const settings = ['--out', directory, '--log-level', 'error'];
+  run(npmProgram('cmake-js'), ['configure', ...settings, '--', ...options]);
+}
+
+/** @param {string} directory */
+export function compile(directory) {
+  const jobs = process.env.CMAKE_BUILD_PARALLEL_LEVEL || String(availableParallelism());
+  run('cmake', ['--build', directory, '--parallel', jobs]);
+}

@@ -1,0 +1,56 @@
+/** `npm run test:native [-- --sanitize LIST | --neon] [--filter PATTERN]`: the C++ tests. */
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { compile, configureCore, warningsOption } from './setup/cmake.mjs';
+import { Failure, handOver, main } from './setup/commands.mjs';
+import { openblasOption } from './setup/openblas.mjs';
+import { inCache } from './setup/project.mjs';
+import { requireBuildTools, requireTool, TOOLS } from './setup/tools.mjs';
+
+/**
+ * @param {string} variant Each has a directory of its own, so that none recompiles another.
+ * @param {string[]} options
+ * @returns {string} The test program.
+ */
+function buildTests(variant, options) {
+  requireBuildTools();
+  const directory = inCache('native', variant);
+  configureCore(directory, ['-DEIGENKIT_TESTS=ON', openblasOption(), warningsOption(), ...options]);
+  compile(directory);
+  return join(directory, 'native_tests');
+}
+
+/** @type {(sanitizers?: string, filter?: string) => void} */
+function testHere(sanitizers = '', filter = '*') {
+  const variant = sanitizers.replaceAll(',', '-') || 'release';
+  const tests = buildTests(variant, [`-DEIGENKIT_SANITIZE=${sanitizers}`]);
+  handOver(tests, ['--gtest_brief=1', `--gtest_filter=${filter}`]);
+}
+
+/** Only the kernels' tests can run, since the others load this machine's OpenBLAS. */
+function testOnEmulatedArm(filter = 'Kernel*') {
+  const emulator = requireTool(TOOLS.armEmulator);
+  const compiler = requireTool(TOOLS.armCompiler);
+  const tests = buildTests('neon', [
+    '-DCMAKE_SYSTEM_NAME=Linux',
+    '-DCMAKE_SYSTEM_PROCESSOR=aarch64',
+    `-DCMAKE_CXX_COMPILER=${compiler}`,
+    `-DCMAKE_C_COMPILER=${compiler.replace('g++', 'gcc')}`,
+  ]);
+  const armLibraries = ['-L', '/usr/aarch64-linux-gnu'];
+  handOver(emulator, [...armLibraries, tests, '--gtest_brief=1', `--gtest_filter=${filter}`]);
+}
+
+await main((args) => {
+  const { sanitize, neon, filter } = parseArgs({
+    args,
+    options: {
+      sanitize: { type: 'string' },
+      neon: { type: 'boolean' },
+      filter: { type: 'string' },
+    },
+  }).values;
+  if (neon && sanitize) throw new Failure('Sanitizers cannot run under QEMU; drop one option.');
+  if (neon) testOnEmulatedArm(filter);
+  else testHere(sanitize, filter);
+});
