@@ -1,7 +1,7 @@
-/** Writes a file under another name and renames it, so that it is whole or not there at all. */
+/** Writes files under other names and renames them, so that each is whole or not there at all. */
 import { randomBytes } from 'node:crypto';
 import { closeSync, constants, openSync, rmSync } from 'node:fs';
-import { access, chmod, open, realpath, rename, stat } from 'node:fs/promises';
+import { access, open, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -13,8 +13,14 @@ import { namesGzip } from './formats';
 
 type Chunks = Iterable<Uint8Array>;
 
+/** A file to write, gzipped if its path ends in `.gz`. */
+export interface PendingFile {
+  path: string;
+  chunks: Chunks;
+}
+
 /** The file that writing to `path` replaces, past any links, and its permissions if it exists. */
-async function findTarget(path: string): Promise<{ target: string; mode?: number }> {
+export async function findTarget(path: string): Promise<{ target: string; mode?: number }> {
   try {
     const stats = await stat(path);
     if (!stats.isFile()) {
@@ -36,12 +42,18 @@ async function* paced(chunks: Chunks, signal?: AbortSignal): AsyncGenerator<Uint
   }
 }
 
-async function fill(path: string, chunks: AsyncIterable<Uint8Array>, zip: boolean): Promise<void> {
+async function fill(
+  path: string,
+  chunks: AsyncIterable<Uint8Array>,
+  zip: boolean,
+  mode?: number,
+): Promise<void> {
   const file = await open(path, 'r+');
   const save = async (bytes: AsyncIterable<Uint8Array>): Promise<void> => {
     for await (const chunk of bytes) await file.appendFile(chunk);
   };
   try {
+    if (mode !== undefined) await file.chmod(mode);
     await (zip ? pipeline(chunks, createGzip(), save) : save(chunks));
     await file.sync();
   } finally {
@@ -49,31 +61,34 @@ async function fill(path: string, chunks: AsyncIterable<Uint8Array>, zip: boolea
   }
 }
 
-/** Writes `chunks` to `path`, gzipped if it ends in `.gz`. */
+/** Replaces no file until all of `files` are written, so that a failure mixes no old with new. */
 export async function writeAtomically(
-  path: string,
-  chunks: Chunks,
+  files: readonly PendingFile[],
   signal?: AbortSignal,
 ): Promise<void> {
-  let draft: string | undefined;
-  const discard = (): void => {
-    if (draft !== undefined) rmSync(draft, { force: true });
-  };
-  // The draft is made and discarded synchronously, so a process may exit as soon as it has aborted.
+  const drafts: { path: string; draft: string; target: string }[] = [];
+  const discard = (): void => drafts.forEach(({ draft }) => rmSync(draft, { force: true }));
+  // Drafts are made and discarded synchronously, so a process may exit as soon as it has aborted.
   signal?.addEventListener('abort', discard);
+  let current = '';
   try {
-    const { target, mode } = await findTarget(path);
-    throwIfAborted(signal);
-    const name = join(dirname(target), `.eigenkit-${randomBytes(8).toString('hex')}.tmp`);
-    closeSync(openSync(name, 'wx', mode));
-    draft = name;
-    await fill(draft, paced(chunks, signal), namesGzip(path));
-    if (mode !== undefined) await chmod(draft, mode);
-    await rename(draft, target);
+    for (const { path, chunks } of files) {
+      current = path;
+      const { target, mode } = await findTarget(path);
+      throwIfAborted(signal);
+      const draft = join(dirname(target), `.eigenkit-${randomBytes(8).toString('hex')}.tmp`);
+      closeSync(openSync(draft, 'wx'));
+      drafts.push({ path, draft, target });
+      await fill(draft, paced(chunks, signal), namesGzip(path), mode);
+    }
+    for (const { path, draft, target } of drafts) {
+      current = path;
+      await rename(draft, target);
+    }
   } catch (error) {
     discard();
     throwIfAborted(signal);
-    throw accessError('write', path, error);
+    throw accessError('write', current, error);
   } finally {
     signal?.removeEventListener('abort', discard);
   }

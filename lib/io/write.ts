@@ -3,7 +3,7 @@ import { inspectMatrix, readEntries, type StridedMatrix } from '../input';
 import { aSignal, checkOptions, oneOf, type Rules } from '../options';
 import { runInSlices } from '../steps';
 import type { MatrixInput } from '../types';
-import { writeAtomically } from './atomic';
+import { type PendingFile, writeAtomically } from './atomic';
 import { encodeTable } from './csv/write';
 import { checkOptionsApply, checkPath, formatNamedBy, FORMATS } from './formats';
 import { FIELDS, LAYOUTS, SYMMETRIES } from './mtx/header';
@@ -35,6 +35,23 @@ function* encode(
   }
 }
 
+/** The file that holds `matrix`. Its entries are encoded as its chunks are taken. */
+export async function prepareFile(
+  path: string,
+  matrix: MatrixInput,
+  options: WriteMatrixOptions,
+): Promise<PendingFile> {
+  const format = options.format ?? formatNamedBy(path);
+  if (format === undefined) {
+    const extensions = FORMATS.map((known) => `.${known}`).join(', ');
+    const message = `${path} names no format; end it in one of ${extensions}, or pass format`;
+    throw new EigenkitError('INVALID_ARGUMENT', message);
+  }
+  checkOptionsApply(path, format, options);
+  const entries = await runInSlices(readEntries(inspectMatrix('matrix', matrix)), options.signal);
+  return { path, chunks: encode(entries, format, options) };
+}
+
 /**
  * Writes a matrix as Matrix Market, .npy, CSV or TSV, gzipped if `path` ends in `.gz`.
  *
@@ -51,13 +68,5 @@ export async function writeMatrix(
 ): Promise<void> {
   const name = checkPath(path);
   const checked = checkOptions<WriteMatrixOptions>('writeMatrix', options, RULES);
-  const format = checked.format ?? formatNamedBy(name);
-  if (format === undefined) {
-    const extensions = FORMATS.map((known) => `.${known}`).join(', ');
-    const message = `${name} names no format; end it in one of ${extensions}, or pass format`;
-    throw new EigenkitError('INVALID_ARGUMENT', message);
-  }
-  checkOptionsApply(name, format, checked);
-  const entries = await runInSlices(readEntries(inspectMatrix('matrix', matrix)), checked.signal);
-  await writeAtomically(name, encode(entries, format, checked), checked.signal);
+  await writeAtomically([await prepareFile(name, matrix, checked)], checked.signal);
 }

@@ -54,8 +54,13 @@ export class CellReader {
   read(cell: string, column: number): number | Complex {
     const value = this.decimal ? this.readWith(this.decimal, cell) : this.readAndLearn(cell);
     if (value !== undefined) return value;
+    throw invalidFile(this.place, this.complaint(cell, column));
+  }
+
+  /** What is wrong with a cell that cannot be read. */
+  complaint(cell: string, column: number): string {
     const cause = cell === '' ? 'is empty' : `holds ${describe(cell)}, which ${this.fault(cell)}`;
-    throw invalidFile(this.place, `column ${column} ${cause}`);
+    return `column ${column} ${cause}`;
   }
 
   /** Refuses marks that could all separate thousands. Points do so only between semicolons. */

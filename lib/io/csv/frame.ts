@@ -8,6 +8,8 @@ import type { ReadMatrixOptions } from '../types';
 import { isText, isValue } from './cells';
 import type { Row } from './records';
 
+const TOTAL = /^(?:grand )?(?:total|sum)s?:?$/i;
+
 export interface Frame {
   /** The first row of the matrix. */
   first: Row;
@@ -44,12 +46,8 @@ function isNumberedHeader(row: Row, below: readonly Row[], margin: number): bool
   const [corner, ...names] = row.cells.slice(margin);
   const labels = below.map(({ cells }) => cells[margin]);
   if (corner !== '' || labels.length === 0) return false;
-  const repeatsLabels = labels.every((label, index) => label === names[index]);
-  return (
-    labels.every(isText) ||
-    (repeatsLabels && names.length > 1) ||
-    (countsUp(names) && countsUp(labels))
-  );
+  // That the names repeat the labels proves nothing: so does a symmetric matrix with a gap.
+  return labels.every(isText) || (countsUp(names) && countsUp(labels));
 }
 
 /** Judges by `sample`, the first rows of the file. */
@@ -63,10 +61,16 @@ export function findFrame(path: string, sample: readonly Row[], options: ReadMat
   }
   // Empty columns are a margin only if the header leaves them empty too.
   const margin = Math.min(...sample.slice(Math.max(start - 1, 0)).map(leadingGaps));
-  if (detectsHeader && isNumberedHeader(sample[start], sample.slice(start + 1), margin)) start++;
+  const isNamed = start > 0 && sample[start - 1].cells.length === sample[start].cells.length;
+  if (detectsHeader && !isNamed && isNumberedHeader(sample[start], sample.slice(start + 1), margin))
+    start++;
 
   const first = sample[start];
   const header = start > 0 ? sample[start - 1].cells : [];
+  if (header.length > first.cells.length && header.length === first.width) {
+    const cause = `column ${header.length} is empty, though the header names it`;
+    throw invalidFile({ path, line: first.line }, cause);
+  }
   const hasHeader = header.length === first.cells.length;
   const hasCorner = hasHeader && header[margin] === '';
   const labelsAreGuessed =
@@ -80,6 +84,22 @@ export function findFrame(path: string, sample: readonly Row[], options: ReadMat
     throw doubtLabels(path, first);
   }
   return { first, hasHeader, margin, hasLabels, labelsAreGuessed };
+}
+
+/** Refuses a last row that adds up the others, as spreadsheets often have. */
+export function checkNotTotal(
+  path: string,
+  frame: Frame,
+  last: Row,
+  options: ReadMatrixOptions,
+): void {
+  const label = last.cells[frame.margin];
+  if (!frame.hasLabels || options.rowLabels || !TOTAL.test(label)) return;
+  const advice = 'delete it, or pass rowLabels: true if it belongs to the matrix';
+  throw invalidFile(
+    { path, line: last.line },
+    `the row "${label}" seems to add up the others; ${advice}`,
+  );
 }
 
 function doubtLabels(path: string, { line }: Row): Error {

@@ -6,8 +6,8 @@ import { invalidFile } from '../errors';
 import type { ByteSource } from '../source';
 import { checkBytes, resultType, store, zeros } from '../storage';
 import type { ReadMatrixOptions } from '../types';
-import { CellReader, isText, isValue } from './cells';
-import { checkNotNumbered, findFrame, type Frame } from './frame';
+import { CellReader, isNumber, isValue } from './cells';
+import { checkNotNumbered, checkNotTotal, findFrame, type Frame } from './frame';
 import { contentLines, detectDelimiter, type Line, type Row, RowSplitter } from './records';
 
 /** How many lines the delimiter and the frame are judged by. */
@@ -27,6 +27,7 @@ class Table {
   private readonly pages: Page[] = [];
   private count = 0;
   private rows = 0;
+  private last: Row;
   private dtype: DType;
 
   constructor(
@@ -35,14 +36,17 @@ class Table {
     private readonly options: ReadMatrixOptions,
   ) {
     this.place = { path };
+    this.last = frame.first;
     this.cells = new CellReader(this.place, options.decimal);
     this.dtype = options.dtype ?? 'float64';
   }
 
   *addRows(rows: readonly Row[]): Steps<void> {
     const { first, margin, hasLabels } = this.frame;
-    for (const { line, cells } of rows) {
+    for (const row of rows) {
+      const { line, cells } = row;
       if (line < first.line) continue;
+      this.last = row;
       this.place.line = line;
       this.checkShape(cells);
       for (let index = margin + Number(hasLabels); index < cells.length; index++) {
@@ -58,6 +62,7 @@ class Table {
     const { rows, count, dtype, options } = this;
     const file = { path: this.place.path };
     if (count === 0) throw invalidFile(file, 'the file holds labels and no numbers');
+    checkNotTotal(file.path, this.frame, this.last, options);
     const matrix = zeros(file, { rows, cols: count / rows, dtype, order: 'row-major' }, options);
     const parts = partsOf(dtype);
     for (const [number, { re, im }] of this.pages.entries()) {
@@ -73,20 +78,22 @@ class Table {
   }
 
   private checkShape(cells: readonly string[]): void {
-    const { first, margin, labelsAreGuessed } = this.frame;
-    const fail = (cause: string, skipped = first.line): Error => {
+    const { first, margin, hasLabels, labelsAreGuessed } = this.frame;
+    const fail = (cause: string): Error => {
       const couldBeHeading =
-        this.rows < 2 && first.cells.some(isText) && this.options.skipLines === undefined;
-      const advice = `; if line ${skipped} is a title or a header, pass skipLines: ${skipped}`;
+        this.rows < 2 && !first.cells.every(isNumber) && this.options.skipLines === undefined;
+      const advice = `; if line ${first.line} is a title or a header, pass skipLines: ${first.line}`;
       return invalidFile(this.place, couldBeHeading ? cause + advice : cause);
     };
     if (cells.length !== first.cells.length) {
-      const widths = `${cells.length} cells wide, and line ${first.line} is ${first.cells.length}`;
-      throw fail(`this row is ${widths}`);
+      throw fail(
+        `this row ends at column ${cells.length}, and line ${first.line} at column ${first.cells.length}`,
+      );
     }
-    if (this.rows === 0 && cells.slice(margin + 1).some(isText)) {
-      const index = cells.findIndex((cell, column) => column > margin && isText(cell));
-      throw fail(`column ${index + 1} holds ${describe(cells[index])}, which is not a number`);
+    if (this.rows === 0) {
+      const start = margin + Number(hasLabels);
+      const index = cells.findIndex((cell, column) => column >= start && !isNumber(cell));
+      if (index >= 0) throw fail(this.cells.complaint(cells[index], index + 1));
     }
     if (margin > 0 && cells.slice(0, margin).some((cell) => cell !== '')) {
       throw fail(`this row starts further left than line ${first.line}, which has empty cells`);
@@ -134,7 +141,8 @@ export async function readTable(source: ByteSource, options: ReadMatrixOptions):
   const opening = await takeLines(blocks, SAMPLE_LINES);
   const sample = opening.slice(0, SAMPLE_LINES);
   const delimiter =
-    options.delimiter ?? (format === 'tsv' ? '\t' : detectDelimiter(sample, decimal));
+    options.delimiter ??
+    (format === 'tsv' ? '\t' : await runInSlices(detectDelimiter(sample, decimal), signal));
 
   const splitter = new RowSplitter(path, delimiter);
   const firstRows = await runInSlices(splitter.rows(sample), signal);

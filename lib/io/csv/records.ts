@@ -15,6 +15,8 @@ export interface Line {
 export interface Row {
   line: number;
   cells: string[];
+  /** How many cells there were, with the empty ones at the end. */
+  width: number;
 }
 
 /** In order of preference. A blank stands for any run of white space. */
@@ -23,8 +25,8 @@ const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const JUDGED_CHARACTERS = 2000;
 /** A label may wrap, but a quote that stays open for longer than this was never closed. */
 const MAX_LINES_PER_ROW = 20;
-/** Not a spreadsheet's `#N/A`, `#REF!` or `####`, nor a label such as `#1`: those are cells. */
-const COMMENT = /^\s*(?:%|#(?!N\/A|[A-Z/0]+[!?]|#+[,;\t]|\d))/;
+/** Or a Markdown fence. Not a spreadsheet's `#N/A`, `#REF!` or `####`, nor a label such as `#1`. */
+const COMMENT = /^\s*(?:%|```|#(?!N\/A|[A-Z/0]+[!?]|#+[,;\t]|\d))/;
 const WORD_OR_QUOTE = /"[^"]*"|\S+/g;
 
 /** The lines after the first `skipped` that are neither blank nor comments, a block at a time. */
@@ -55,16 +57,18 @@ function split(text: string, delimiter: string): string[] | undefined {
 }
 
 /** The delimiter that cuts the most numbers out of `sample`, unless Excel's `sep=` line names it. */
-export function detectDelimiter(sample: readonly Line[], decimal: string | undefined): string {
+export function* detectDelimiter(sample: readonly Line[], decimal?: string): Steps<string> {
   const declared = /^"?sep=(.)/i.exec(sample[0]?.text ?? '');
   if (declared) return declared[1];
   const candidates = DELIMITERS.filter((delimiter) => delimiter !== decimal);
-  const scores = candidates.map(
-    (delimiter) =>
-      sample
-        .flatMap(({ text }) => split(text.slice(0, JUDGED_CHARACTERS), delimiter) ?? [])
-        .filter((cell) => isNumber(cell.trim())).length,
-  );
+  const scores = candidates.map(() => 0);
+  for (const { text } of sample) {
+    for (const [index, delimiter] of candidates.entries()) {
+      const cells = split(text.slice(0, JUDGED_CHARACTERS), delimiter) ?? [];
+      scores[index] += cells.filter((cell) => isNumber(cell.trim())).length;
+    }
+    yield;
+  }
   return candidates[scores.indexOf(Math.max(...scores))];
 }
 
@@ -84,8 +88,9 @@ export class RowSplitter {
       const joined = this.open.map(({ text }) => text).join('\n');
       const cells = split(joined, this.delimiter)?.map((cell) => cell.trim());
       if (cells === undefined) continue;
+      const width = cells.length;
       while (cells.at(-1) === '') cells.pop();
-      if (cells.length > 0) rows.push({ line: this.open[0].line, cells });
+      if (cells.length > 0) rows.push({ line: this.open[0].line, cells, width });
       this.open = [];
       yield;
     }

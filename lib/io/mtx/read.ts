@@ -1,4 +1,5 @@
 import { describe } from '../../errors';
+import { runInSlices, type Steps } from '../../steps';
 import type { Matrix } from '../../types';
 import { invalidFile } from '../errors';
 import { parseReal, whyNotANumber } from '../numbers';
@@ -12,6 +13,8 @@ import { BANNER, type Banner, entryParts, parseBanner, parseSizes } from './head
 
 /** A digit, and the blank or line feed after it. */
 const LEAST_BYTES_PER_NUMBER = 2;
+/** Few, because each entry of a sparse file may be the first to touch a page of the matrix. */
+const LINES_PER_STEP = 128;
 const COMMENT = /[%#].*/s;
 const NO_BANNER = 'there is no banner such as "%%MatrixMarket matrix coordinate real general"';
 
@@ -32,22 +35,8 @@ class Parser {
     this.place = { path: source.path, line: 0 };
   }
 
-  readBlock(block: Buffer): void {
-    for (let start = 0; start < block.length;) {
-      this.place.line++;
-      const { body } = this;
-      const next = body === undefined ? -1 : body.scanner.scan(block, start);
-      if (body !== undefined && next >= 0) {
-        body.assembler.add(body.scanner.numbers);
-        start = next;
-      } else if (block[start] === LINE_FEED) {
-        start++;
-      } else {
-        const end = block.indexOf(LINE_FEED, start);
-        this.readLine(block.toString('utf8', start, end));
-        start = end + 1;
-      }
-    }
+  *readBlock(block: Buffer): Steps<void> {
+    for (let start = 0; start < block.length; yield) start = this.readLines(block, start);
   }
 
   finish(): Matrix {
@@ -57,6 +46,24 @@ class Parser {
     const { count, header, matrix } = this.body.assembler;
     if (count === header.entries) return matrix;
     throw invalidFile(this.place, `the file ends after ${count} of its ${header.entries} entries`);
+  }
+
+  /** Reads one step's lines from `start`, and returns where the next step starts. */
+  private readLines(block: Buffer, start: number): number {
+    for (let lines = 0; lines < LINES_PER_STEP && start < block.length; lines++) {
+      this.place.line++;
+      const { body } = this;
+      const next = body === undefined ? -1 : body.scanner.scan(block, start);
+      if (body !== undefined && next >= 0) {
+        body.assembler.add(body.scanner.numbers);
+        start = next;
+      } else {
+        const end = block.indexOf(LINE_FEED, start);
+        if (end > start) this.readLine(block.toString('utf8', start, end));
+        start = end + 1;
+      }
+    }
+    return start;
   }
 
   /** Reads any line that the scanner does not. */
@@ -114,6 +121,8 @@ export async function readMatrixMarket(
   options: ReadMatrixOptions,
 ): Promise<Matrix> {
   const parser = new Parser(source, options);
-  for await (const block of lineBlocks(source)) parser.readBlock(block);
+  for await (const block of lineBlocks(source)) {
+    await runInSlices(parser.readBlock(block), options.signal);
+  }
   return parser.finish();
 }
