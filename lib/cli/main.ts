@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+/** The `eigenkit` command. `commands/` declares the flags; `tasks/` is loaded only to do the work. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import { addEig } from './commands/eig';
+import { addInfo } from './commands/info';
+import { EXIT_USAGE, report, reportFailure } from './failure';
+import { endOnOutputFailure } from './print';
+
+const COMMANDS = [addEig, addInfo];
+
+const EXAMPLES = `
+Examples:
+  eigenkit eig matrix.mtx --count 10     the ten smallest eigenvalues
+  eigenkit eig --help                    every option of eig`;
+
+function createProgram(): Command {
+  const manifest = readFileSync(join(__dirname, '..', '..', 'package.json'), 'utf8');
+  const { version, description } = JSON.parse(manifest) as Record<string, string>;
+  const program = new Command('eigenkit')
+    .description(description)
+    .version(version)
+    .addHelpText('after', EXAMPLES)
+    .configureOutput({ outputError: (text) => report(text.replace(/^error: /, '')) })
+    .exitOverride();
+  for (const add of COMMANDS) add(program);
+  return program;
+}
+
+async function main(): Promise<void> {
+  endOnOutputFailure();
+  try {
+    await createProgram().parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT_USAGE;
+    else reportFailure(error);
+  }
+}
+
+void main();

@@ -1,0 +1,60 @@
+/** The directory of `--out`, which takes one file for each matrix of a result. */
+import { constants, existsSync } from 'node:fs';
+import { access, mkdir, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { EigenkitError } from '../errors';
+import { findTarget, writeAtomically } from '../io/atomic';
+import { accessError } from '../io/errors';
+import type { MatrixFormat } from '../io/types';
+import { prepareFile } from '../io/write';
+import type { MatrixInput } from '../types';
+
+/** Equal for two names of one file, through links of either kind. */
+async function identity(path: string): Promise<string | undefined> {
+  const stats = await stat(path, { bigint: true }).catch(() => undefined);
+  return stats && `${stats.dev}:${stats.ino}`;
+}
+
+function nearestExisting(path: string): string {
+  return existsSync(path) || dirname(path) === path ? path : nearestExisting(dirname(path));
+}
+
+export class OutputDirectory {
+  constructor(
+    private readonly directory: string,
+    private readonly format: MatrixFormat,
+  ) {}
+
+  pathOf(name: string): string {
+    return join(this.directory, `${name}.${this.format}`);
+  }
+
+  /** Refuses, before any work is spent, files that cannot be written or are among `inputs`. */
+  async check(names: readonly string[], inputs: readonly string[]): Promise<void> {
+    for (const path of names.map((name) => this.pathOf(name))) {
+      const existing = await identity(path);
+      for (const input of inputs) {
+        if (existing === undefined || existing !== (await identity(input))) continue;
+        const message = `--out would overwrite the input ${input}; choose another directory`;
+        throw new EigenkitError('INVALID_OPTION', message);
+      }
+      try {
+        await findTarget(path);
+        await access(nearestExisting(this.directory), constants.W_OK);
+      } catch (error) {
+        throw accessError('write', path, error);
+      }
+    }
+  }
+
+  /** Writes all of `matrices`, or none. */
+  async write(matrices: Record<string, MatrixInput>, signal: AbortSignal): Promise<void> {
+    await mkdir(this.directory, { recursive: true }).catch((error: unknown) => {
+      throw accessError('create', this.directory, error);
+    });
+    const files = Object.entries(matrices).map(([name, matrix]) =>
+      prepareFile(this.pathOf(name), matrix, { signal }),
+    );
+    await writeAtomically(await Promise.all(files), signal);
+  }
+}

@@ -1,0 +1,35 @@
+/** Results as text for people. */
+
+/** About as many significant digits as each precision holds. */
+const SINGLE_DIGITS = 7;
+const DOUBLE_DIGITS = 15;
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function widest(texts: readonly string[]): number {
+  return texts.reduce((width, text) => Math.max(width, text.length), 0);
+}
+
+/** Lines of a name and a value. */
+export function nameTable(rows: Record<string, string | number>): string[] {
+  const width = widest(Object.keys(rows));
+  return Object.entries(rows).map(([name, value]) => `${name.padEnd(width)}  ${value}\n`);
+}
+
+/** Lines of `values` under `heading`, numbered from 1, with their decimal points aligned. */
+export function valueTable(heading: string, values: Float32Array | Float64Array): string[] {
+  const digits = values instanceof Float32Array ? SINGLE_DIGITS : DOUBLE_DIGITS;
+  const texts = Array.from(values, (value) => value.toPrecision(digits));
+  const wholeParts = texts.map((text) => text.split('.')[0]);
+  const wholeWidth = widest(wholeParts);
+  const line = (label: string, text: string): string =>
+    `  ${label.padStart(String(values.length).length)}  ${text}\n`;
+  return [
+    line('#', heading),
+    ...texts.map((text, index) =>
+      line(String(index + 1), ' '.repeat(wholeWidth - wholeParts[index].length) + text),
+    ),
+  ];
+}
