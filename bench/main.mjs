@@ -1,0 +1,35 @@
+/** `npm run bench`: builds eigenkit, sets its peers up and prints a report in Markdown. */
+import { constants, cpus } from 'node:os';
+import { build } from '../scripts/setup/build.mjs';
+import { Failure, main } from '../scripts/setup/commands.mjs';
+import { printBlock } from './markdown.mjs';
+import { parseOptions, USAGE } from './options.mjs';
+import { stopServers } from './server.mjs';
+
+/** @param {number} threads */
+async function printSetting(threads) {
+  const { info } = await import('eigenkit');
+  const { version, kernel, blas, threads: most } = info();
+  if (threads > most) throw new Failure(`eigenkit has only ${most} here; pass --threads ${most}.`);
+  printBlock(
+    `eigenkit ${version} with ${kernel} kernels and the ${blas.source} OpenBLAS (${blas.core}), ` +
+      `on Node.js ${process.versions.node} and ${threads} threads of: ${cpus()[0].model}.`,
+  );
+}
+
+// Leave by the ordinary door, where paused peers are woken and the scratch files removed.
+for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM']) {
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+}
+
+await main(async (args) => {
+  const options = parseOptions(args);
+  if (options.help) return console.log(USAGE);
+  build();
+  await printSetting(options.threads);
+  for (const name of options.sections) {
+    // The sections import eigenkit, which may not have existed a moment ago.
+    const { report } = await import(`./sections/${name}.mjs`);
+    await report(options).finally(stopServers);
+  }
+});

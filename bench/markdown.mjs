@@ -1,0 +1,26 @@
+/** The report, which is all that the benchmark writes to stdout. */
+
+export const ABSENT = '–';
+
+/** @type {(text: string) => void} */
+export const printBlock = (text) => console.log(`${text}\n`);
+
+/** @param {Record<string, string | number | undefined>[]} rows Their keys head the columns. */
+export function printTable(rows) {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const body = rows.map((row) => columns.map((column) => row[column] ?? ABSENT));
+  const lines = [columns, columns.map(() => '---'), ...body];
+  printBlock(lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n'));
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  const [value, unit] = seconds < 0.9995 ? [seconds * 1000, 'ms'] : [seconds, 's'];
+  return `${value < 999.5 ? value.toPrecision(3) : Math.round(value)} ${unit}`;
+}
+
+/** @type {(ratio: number) => string} */
+export const factor = (ratio) => `${ratio.toFixed(2)}×`;
+
+/** @type {(target: string, isMet: boolean) => string} */
+export const verdict = (target, isMet) => `${target}: ${isMet ? 'met' : '**missed**'}`;

@@ -1,0 +1,69 @@
+/** How time and peak memory grow with the order. */
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { say } from '../../scripts/setup/commands.mjs';
+import { flagIfWrong, holdToLimit, startJudge } from '../judge.mjs';
+import { duration, printBlock, printTable, verdict } from '../markdown.mjs';
+import { problemOf, titleOf } from '../problem.mjs';
+import { SCRATCH, stage } from '../scratch.mjs';
+import { median } from '../timing.mjs';
+
+/** @typedef {import('../problem.mjs').Work & { seconds: number, bytes: number, error: number }} Measurement */
+
+const SOLVE_ALONE = fileURLToPath(new URL('solve-alone.mjs', import.meta.url));
+/** In n² scalars beyond the input and the output. */
+const MEMORY_TARGETS = { all: 3, tenth: 2 };
+
+const WORKS = Object.keys(MEMORY_TARGETS).flatMap((job) =>
+  [4000, 12000].map((order) => ({ dtype: 'float64', order, job })),
+);
+
+/** @type {(large: Measurement, small: Measurement | undefined, key: 'seconds' | 'bytes') => string | undefined} */
+function growth(large, small, key) {
+  if (small?.job !== large.job) return undefined;
+  const exponent = Math.log(large[key] / small[key]) / Math.log(large.order / small.order);
+  return `n^${exponent.toFixed(2)}`;
+}
+
+/** @type {(current: Measurement, previous?: Measurement) => Record<string, string | undefined>} */
+function rowOf(current, previous) {
+  const { order, job, seconds, bytes, error } = current;
+  const squares = bytes / Float64Array.BYTES_PER_ELEMENT / order ** 2;
+  return {
+    Work: titleOf(current),
+    Time: flagIfWrong(duration(seconds), error),
+    'Time grows as': growth(current, previous, 'seconds'),
+    Memory: `${squares.toFixed(2)} n² (${Math.round(bytes / 1e6)} MB)`,
+    'Memory grows as': growth(current, previous, 'bytes'),
+    Target: verdict(`${MEMORY_TARGETS[job]} n²`, squares <= MEMORY_TARGETS[job]),
+  };
+}
+
+/** @param {import('../options.mjs').Options} options */
+export async function report({ select, threads, repeat: rounds = 1 }) {
+  const works = select(WORKS);
+  const judge = await startJudge(threads);
+  const measurements = [];
+  for (const work of works) {
+    say(`measuring ${titleOf(work)}`);
+    const problem = problemOf(work);
+    stage(problem);
+    const runs = [];
+    while (runs.length < rounds) {
+      const args = [SOLVE_ALONE, JSON.stringify({ problem, threads })];
+      const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: SCRATCH });
+      runs.push({ ...JSON.parse(stdout), error: await judge(problem) });
+    }
+    const worst = (key) => Math.max(...runs.map((run) => run[key]));
+    const seconds = median(runs.map((run) => run.seconds));
+    holdToLimit(worst('error'));
+    measurements.push({ ...work, seconds, bytes: worst('bytes'), error: worst('error') });
+  }
+  printBlock('## Scaling');
+  printTable(measurements.map((current, i) => rowOf(current, measurements[i - 1])));
+  printBlock(
+    'Each solve has a fresh process. Memory is its peak resident size beyond the input, the ' +
+      'output and the loaded program, in scalars.',
+  );
+}

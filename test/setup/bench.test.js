@@ -1,0 +1,23 @@
+const { spawnSync } = require('node:child_process');
+const { join } = require('node:path');
+
+const MAIN = join(__dirname, '..', '..', 'bench', 'main.mjs');
+const bench = (...args) => spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8' });
+
+test('the benchmark lists its sections', () => {
+  const { status, stdout } = bench('--help');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/--table.*--methods.*--scaling.*--responsiveness/s);
+});
+
+test.each([
+  ['--repeat 0', /--repeat must be a whole number from 1 up; got "0"/],
+  ['--peers eigen', /--peers must be "none" or some of .*; got "eigen"/],
+  ['--rows (', /--rows must be a regular expression/],
+  ['--scaling --peers mkl', /Only the table has peers/],
+  ['--fast', /Unknown option '--fast'/],
+])('the benchmark refuses %s before it starts', (args, message) => {
+  const { status, stdout, stderr } = bench(...args.split(' '));
+  expect([status, stdout]).toEqual([1, '']);
+  expect(stderr).toMatch(message);
+});
