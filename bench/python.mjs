@@ -8,9 +8,11 @@ import { pythonEnvironment } from '../scripts/setup/venv.mjs';
 import { startServer } from './server.mjs';
 
 /**
+ * @typedef {import('./problem.mjs').Problem} Problem
+ *
  * @typedef {object} PythonServer
  * @property {string} description
- * @property {(handler: string, problem: import('./problem.mjs').Problem, args?: object) => Promise<any>} call
+ * @property {(handler: string, problem: Problem, args?: object) => Promise<any>} call
  */
 
 /** @type {(directory: string) => string[]} */

@@ -49,20 +49,24 @@ export async function startServer(name, [program, ...args], environment) {
   }
 
   const greeting = await nextReply();
+  let isBusy = false;
   function stop() {
     running.delete(stop);
     signalAll(greeting.pids, 'SIGCONT');
-    child.stdin.end();
+    if (isBusy) child.kill();
+    else child.stdin.end();
   }
   running.add(stop);
   child.on('exit', () => running.delete(stop));
   signalAll(greeting.pids, 'SIGSTOP');
 
   async function ask(request) {
+    isBusy = true;
     signalAll(greeting.pids, 'SIGCONT');
     child.stdin.write(`${request}\n`);
     const reply = await nextReply();
     signalAll(greeting.pids, 'SIGSTOP');
+    isBusy = false;
     return reply;
   }
   return { greeting, ask };

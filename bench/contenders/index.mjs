@@ -4,9 +4,11 @@ import { startMlMatrix } from './ml-matrix.mjs';
 
 /**
  * @typedef {import('../race.mjs').Contender} Contender
+ * @typedef {import('../problem.mjs').Problem} Problem
+ *
  * @typedef {object} Peer
  * @property {string} description
- * @property {(problem: import('../problem.mjs').Problem) => Contender[] | Promise<Contender[]>} contenders
+ * @property {(problem: Problem) => Contender[] | Promise<Contender[]>} contenders
  *   Its ways to solve a problem. It may stage others to choose them, so stage this one afterwards.
  */
 

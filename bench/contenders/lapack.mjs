@@ -7,12 +7,15 @@ import { inProject } from '../../scripts/setup/project.mjs';
 import { startPython } from '../python.mjs';
 import { SAMPLE_SECONDS as budget } from '../timing.mjs';
 
-/** @typedef {import('./index.mjs').Peer} Peer */
+/**
+ * @typedef {import('./index.mjs').Peer} Peer
+ * @typedef {import('../problem.mjs').Problem} Problem
+ */
 
 /** Up to this order, waking a second thread may cost LAPACK more than it saves. */
 const SMALL_ORDER = 500;
 
-/** @type {(problem: import('../problem.mjs').Problem) => string[]} */
+/** @type {(problem: Problem) => string[]} */
 function driversFor({ generalized, vectors }) {
   if (generalized) return ['gvd'];
   return vectors ? ['evd', 'evr'] : ['evd', 'evr', 'evd_2stage'];
@@ -42,7 +45,7 @@ function ownOpenblas() {
   return cache.match(/^EIGENKIT_SYSTEM_OPENBLAS:\w+=(.*)$/m)[1];
 }
 
-/** @type {(threads: number) => Promise<(problem: import('../problem.mjs').Problem) => Promise<number>>} */
+/** @type {(threads: number) => Promise<(problem: Problem) => Promise<number>>} */
 export async function startGemmMeter(threads) {
   const { call } = await startPython(['lapack_peer.py', ownOpenblas()], threads);
   return (problem) => call('gemm', problem, { threads, budget });

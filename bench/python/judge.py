@@ -7,6 +7,7 @@ its product with a few Gaussian vectors, so that a check costs O(n^2).
 from pathlib import Path
 
 import numpy as np
+
 from protocol import Problem, serve
 
 PROBES = 8

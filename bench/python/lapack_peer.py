@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+
 from fortran import Argument, Library, Mkl, OpenBlas
 from protocol import Problem, serve, time_batch
 
@@ -52,19 +53,9 @@ def solve(library: Library, problem: Problem, driver: str, threads: int, budget:
     if driver == "evr":
         vectors = np.ones((n, problem.count if problem.vectors else 1), problem.dtype, order="F")
         zero, found, support = np.zeros(1, values.dtype), np.zeros(1, "i"), np.zeros(2 * n, "i")
-        wanted = [
-            job,
-            "I" if problem.count < n else "A",
-            "L",
-            n,
-            a,
-            n,
-            zero,
-            zero,
-            1,
-            problem.count,
-        ]
-        arguments = [*wanted, zero, found, values, vectors, n, support]
+        wanted = [zero, zero, 1, problem.count]
+        arguments = [job, "I" if problem.count < n else "A", "L", n, a, n, *wanted, zero]
+        arguments += [found, values, vectors, n, support]
     elif driver == "gvd":
         arguments = [1, job, "L", n, a, n, copies[1], n, values]
     else:

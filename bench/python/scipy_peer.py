@@ -1,6 +1,7 @@
 """`scipy.linalg.eigh` at its fastest: on column-major input that it may overwrite, unchecked."""
 
 import scipy.linalg
+
 from protocol import Problem, serve, time_batch
 
 

@@ -9,7 +9,10 @@ import { problemOf, titleOf } from '../problem.mjs';
 import { SCRATCH, stage } from '../scratch.mjs';
 import { median } from '../timing.mjs';
 
-/** @typedef {import('../problem.mjs').Work & { seconds: number, bytes: number, error: number }} Measurement */
+/**
+ * @typedef {import('../problem.mjs').Work} Work
+ * @typedef {Work & { seconds: number, bytes: number, error: number }} Measurement
+ */
 
 const SOLVE_ALONE = fileURLToPath(new URL('solve-alone.mjs', import.meta.url));
 /** In n² scalars beyond the input and the output. */
@@ -19,7 +22,11 @@ const WORKS = Object.keys(MEMORY_TARGETS).flatMap((job) =>
   [4000, 12000].map((order) => ({ dtype: 'float64', order, job })),
 );
 
-/** @type {(large: Measurement, small: Measurement | undefined, key: 'seconds' | 'bytes') => string | undefined} */
+/**
+ * @param {Measurement} large
+ * @param {Measurement | undefined} small
+ * @param {'seconds' | 'bytes'} key
+ */
 function growth(large, small, key) {
   if (small?.job !== large.job) return undefined;
   const exponent = Math.log(large[key] / small[key]) / Math.log(large.order / small.order);

@@ -23,7 +23,8 @@ const TOOLS = {
     --version) echo cmake version 3.25.1 ;;
     --build) mkdir -p "$2/Release" && touch "$2/Release/eigenkit.node" ;;
   esac`,
-  npm: 'mkdir -p node_modules && cp -R fakes node_modules/.bin && cp package-lock.json node_modules/.package-lock.json',
+  npm: `mkdir -p node_modules && cp -R fakes node_modules/.bin
+    cp package-lock.json node_modules/.package-lock.json`,
   python3: 'test "$3" = --version', // It has pip, which cannot download anything.
 };
 const PACKAGES = {
