@@ -36,6 +36,7 @@ function testOnEmulatedArm(filter = 'Kernel*') {
     '-DCMAKE_SYSTEM_PROCESSOR=aarch64',
     `-DCMAKE_CXX_COMPILER=${compiler}`,
     `-DCMAKE_C_COMPILER=${compiler.replace('g++', 'gcc')}`,
+    '-DCMAKE_CXX_FLAGS=-Wno-restrict', // A false alarm of GCC 12, in GoogleTest's sources.
   ]);
   const armLibraries = ['-L', '/usr/aarch64-linux-gnu'];
   handOver(emulator, [...armLibraries, tests, '--gtest_brief=1', `--gtest_filter=${filter}`]);

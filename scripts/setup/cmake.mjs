@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Failure, run } from './commands.mjs';
 import { npmProgram, ROOT } from './project.mjs';
+import { requireTool, TOOLS } from './tools.mjs';
 
 /** @returns {string} The CMake option that says whether warnings are errors. */
 export function warningsOption() {
@@ -27,7 +28,10 @@ function discardIfMoved(directory) {
 /** @type {(directory: string, options: string[]) => void} */
 export function configureCore(directory, options) {
   discardIfMoved(directory);
-  run('cmake', ['-S', ROOT, '-B', directory, ...options]);
+  // CMake assumes Make, and keeps the generator that a directory began with.
+  const isNew = !existsSync(join(directory, 'CMakeCache.txt'));
+  const generator = isNew && requireTool(TOOLS.builder) === 'ninja' ? ['-G', 'Ninja'] : [];
+  run('cmake', ['-S', ROOT, '-B', directory, ...generator, ...options]);
 }
 
 /** @type {(directory: string, options: string[]) => void} */
