@@ -19,6 +19,15 @@ function nearestExisting(path: string): string {
   return existsSync(path) || dirname(path) === path ? path : nearestExisting(dirname(path));
 }
 
+/** A recursive `mkdir` retries for ever where a file system refuses with ENOENT. */
+async function createDirectory(path: string): Promise<void> {
+  if (nearestExisting(path) === path) return;
+  await createDirectory(dirname(path));
+  await mkdir(path).catch((error: unknown) => {
+    if (!existsSync(path)) throw accessError('create', path, error);
+  });
+}
+
 export class OutputDirectory {
   constructor(
     private readonly directory: string,
@@ -49,9 +58,7 @@ export class OutputDirectory {
 
   /** Writes all of `matrices`, or none. */
   async write(matrices: Record<string, MatrixInput>, signal: AbortSignal): Promise<void> {
-    await mkdir(this.directory, { recursive: true }).catch((error: unknown) => {
-      throw accessError('create', this.directory, error);
-    });
+    await createDirectory(this.directory);
     const files = Object.entries(matrices).map(([name, matrix]) =>
       prepareFile(this.pathOf(name), matrix, { signal }),
     );

@@ -1,4 +1,4 @@
-const { linkSync, mkdirSync, readFileSync } = require('node:fs');
+const { linkSync, mkdirSync, readFileSync, symlinkSync } = require('node:fs');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { eigh, info } = require('eigenkit');
 const { readMatrix } = require('eigenkit/io');
@@ -111,6 +111,12 @@ describe('--out', () => {
     );
     expect([status, stderr]).toEqual([2, expect.stringContaining('overwrite the input b.csv')]);
     expect(readFileSync(scratch.path('run', 'vectors.csv'), 'utf8')).toBe('2\n');
+  });
+
+  test('names the directory that cannot be created', async () => {
+    symlinkSync(scratch.path('gone'), scratch.path('link'));
+    const { stderr, status } = await run(['eig', LAPLACIAN, '--out', 'link/run'], scratch.path());
+    expect([status, stderr]).toEqual([1, expect.stringContaining('cannot create link:')]);
   });
 
   test('tells of eigenvectors that an earlier run left', async () => {

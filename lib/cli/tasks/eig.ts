@@ -12,7 +12,7 @@ import { jsonLine } from '../json';
 import { OutputDirectory } from '../output';
 import { print } from '../print';
 import { type ProgressLine, withProgress } from '../progress';
-import { counted, valueTable } from '../table';
+import { counted, duration, valueTable } from '../table';
 import { solvingError } from '../wording';
 
 type Result = EigenvalueResult & { vectors?: Matrix };
@@ -64,7 +64,7 @@ async function save(output: OutputDirectory, result: Result, signal: AbortSignal
 function summary(order: number, { values, info }: Result, written: readonly string[]): string {
   const seconds = Object.values(info.seconds).reduce((sum, phase) => sum + phase, 0);
   const how = `${info.method}, ${info.kernel} kernel, ${counted(info.threads, 'thread')}`;
-  const line = `${values.length} of ${counted(order, 'eigenvalue')} in ${Number(seconds.toPrecision(2))} s (${how})\n`;
+  const line = `${values.length} of ${counted(order, 'eigenvalue')} in ${duration(seconds)} (${how})\n`;
   return written.length === 0 ? line : `${line}wrote ${written.join(' and ')}\n`;
 }
 
