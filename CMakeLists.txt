@@ -27,6 +27,7 @@ endif()
 if(EIGENKIT_SANITIZE)
   add_compile_options(-O1 -g1 -UNDEBUG -fsanitize=${EIGENKIT_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${EIGENKIT_SANITIZE})
+  add_compile_definitions(EIGENKIT_SANITIZED)
 endif()
 
 # OpenBLAS is opened at run time (native/blas/library.cpp), so only its file name is needed here.

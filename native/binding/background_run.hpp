@@ -1,9 +1,9 @@
 // A loaded task on its way through the scheduler.
 //
-// The solving thread leaves progress, errands and its outcome in a mailbox, and rings the JavaScript
-// thread through a thread-safe function. That function owns the run. Its finalizer, which Node also
-// calls when a Worker is terminated, stops the solve and waits for it, so no thread outlives the
-// memory that it writes to.
+// The solving thread leaves progress, errands and its outcome in a mailbox, and rings the
+// JavaScript thread through a thread-safe function. That function owns the run. Its finalizer,
+// which Node also calls when a Worker is terminated, stops the solve and waits for it, so no thread
+// outlives the memory that it writes to.
 #pragma once
 
 #include <condition_variable>

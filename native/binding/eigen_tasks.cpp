@@ -67,7 +67,8 @@ class EigenTask : public Task {
     response.Set("dtype", request()["dtype"].value());
     response.Set("order", order_);
     response.Set("values", Output::copy_of(env, values).buffer());
-    if (wants_vectors_) response.Set("vectors", (order_ > 0 ? std::move(vectors_) : Output(env, 0)).buffer());
+    if (wants_vectors_)
+      response.Set("vectors", (order_ > 0 ? std::move(vectors_) : Output(env, 0)).buffer());
     response.Set("method", method);
     response.Set("kernel", std::string(kernels_.name));
     response.Set("threads", plan_.threads);
@@ -102,7 +103,8 @@ class EighTask final : public EigenTask<T> {
       this->preferences_.tile_size = bandwidth.integer(1, kMaxExtent);
     }
     const Field named = request["triangle"];
-    const auto triangle = static_cast<Triangle>(named.is_present() ? 1 + named.choice({"upper", "lower"}) : 0);
+    const auto triangle =
+        static_cast<Triangle>(named.is_present() ? 1 + named.choice({"upper", "lower"}) : 0);
     const ProblemShape shape = this->shape(request["b"].is_present());
     require_memory(peak_bytes<T>(shape), "a problem of order " + std::to_string(shape.order));
     this->plan_ = make_plan<T>(shape, this->preferences_);
@@ -143,7 +145,8 @@ class TridiagonalTask final : public EigenTask<R> {
  public:
   explicit TridiagonalTask(const Field& request) : EigenTask<R>(request) {
     const ProblemShape shape = this->shape(false);
-    require_memory(tridiagonal_peak_bytes<R>(shape), "a problem of order " + std::to_string(shape.order));
+    require_memory(tridiagonal_peak_bytes<R>(shape),
+                   "a problem of order " + std::to_string(shape.order));
     this->plan_ = make_plan<R>(shape, this->preferences_);
   }
 

@@ -9,17 +9,28 @@ namespace {
 
 const char* name_of(ErrorCode code) {
   switch (code) {
-    case ErrorCode::InvalidArgument: return "INVALID_ARGUMENT";
-    case ErrorCode::NotFinite: return "NOT_FINITE";
-    case ErrorCode::NotHermitian: return "NOT_HERMITIAN";
-    case ErrorCode::NotPositiveDefinite: return "NOT_POSITIVE_DEFINITE";
-    case ErrorCode::NotConverged: return "NOT_CONVERGED";
-    case ErrorCode::Overflow: return "OVERFLOW";
-    case ErrorCode::TooLarge: return "TOO_LARGE";
-    case ErrorCode::OutOfMemory: return "OUT_OF_MEMORY";
-    case ErrorCode::Aborted: return "ABORTED";
-    case ErrorCode::Unavailable: return "UNAVAILABLE";
-    case ErrorCode::Internal: break;
+    case ErrorCode::InvalidArgument:
+      return "INVALID_ARGUMENT";
+    case ErrorCode::NotFinite:
+      return "NOT_FINITE";
+    case ErrorCode::NotHermitian:
+      return "NOT_HERMITIAN";
+    case ErrorCode::NotPositiveDefinite:
+      return "NOT_POSITIVE_DEFINITE";
+    case ErrorCode::NotConverged:
+      return "NOT_CONVERGED";
+    case ErrorCode::Overflow:
+      return "OVERFLOW";
+    case ErrorCode::TooLarge:
+      return "TOO_LARGE";
+    case ErrorCode::OutOfMemory:
+      return "OUT_OF_MEMORY";
+    case ErrorCode::Aborted:
+      return "ABORTED";
+    case ErrorCode::Unavailable:
+      return "UNAVAILABLE";
+    case ErrorCode::Internal:
+      break;
   }
   return "INTERNAL";
 }

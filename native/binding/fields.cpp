@@ -75,9 +75,9 @@ Field::Layout Field::read_layout(Index rows, Index cols) const {
 
 void Field::require_length(Index length, Index needed) const {
   if (length >= needed) return;
-  throw Error(ErrorCode::InvalidArgument,
-              std::string(name_) + " needs " + std::to_string(needed) + " scalars and has " +
-                  std::to_string(length) + "; was its buffer transferred or resized?");
+  throw Error(ErrorCode::InvalidArgument, std::string(name_) + " needs " + std::to_string(needed) +
+                                              " scalars and has " + std::to_string(length) +
+                                              "; was its buffer transferred or resized?");
 }
 
 }  // namespace eigenkit::binding

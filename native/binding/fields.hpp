@@ -76,10 +76,14 @@ class Field {
 template <class Body>
 auto with_scalar_type(const Field& dtype, const Body& body) {
   switch (dtype.choice({"float32", "float64", "complex64", "complex128"})) {
-    case 0: return body.template operator()<float>();
-    case 1: return body.template operator()<double>();
-    case 2: return body.template operator()<std::complex<float>>();
-    default: return body.template operator()<std::complex<double>>();
+    case 0:
+      return body.template operator()<float>();
+    case 1:
+      return body.template operator()<double>();
+    case 2:
+      return body.template operator()<std::complex<float>>();
+    default:
+      return body.template operator()<std::complex<double>>();
   }
 }
 

@@ -108,10 +108,10 @@ void solve_small_tridiagonal(R* diagonal, R* off_diagonal, MatrixView<R> vectors
   if (status > 0) throw Error(ErrorCode::NotConverged, "the QL iteration did not converge");
 }
 
-#define INSTANTIATE(T)                                                              \
+#define INSTANTIATE(T)                                                                 \
   template void multiply<T>(ConstMatrixView<T>, ConstMatrixView<T>, T, MatrixView<T>); \
-  template void solve_triangular<T>(Side, Op, ConstMatrixView<T>, MatrixView<T>);   \
-  template std::optional<Index> cholesky(MatrixView<T>);                            \
+  template void solve_triangular<T>(Side, Op, ConstMatrixView<T>, MatrixView<T>);      \
+  template std::optional<Index> cholesky(MatrixView<T>);                               \
   template void factor_qr(MatrixView<T>, MatrixView<T>);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 template void solve_small_tridiagonal(float*, float*, MatrixView<float>, float*);

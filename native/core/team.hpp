@@ -56,7 +56,8 @@ class Team {
     });
   }
 
-  /// Calls `body(range, slot)` on nearly equal ranges, none longer than `grain`, that cover `count`.
+  /// Calls `body(range, slot)` on nearly equal ranges, none longer than `grain`, that cover
+  /// `count`.
   template <std::invocable<Range, int> Body>
   void for_each_range(Index count, Index grain, const Body& body) const {
     const Index least = ceil_div(count, grain);

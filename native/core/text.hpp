@@ -22,8 +22,6 @@ std::string to_text(T x) {
   }
 }
 
-inline std::string gigabytes(double bytes) {
-  return to_text(std::round(bytes / 1e8) / 10) + " GB";
-}
+inline std::string gigabytes(double bytes) { return to_text(std::round(bytes / 1e8) / 10) + " GB"; }
 
 }  // namespace eigenkit

@@ -65,7 +65,8 @@ class BulgeChaser {
 
   /// Returns once the last sweep of `convoy` has finished this many positions.
   void await(Index convoy, Index positions) const {
-    for (Backoff backoff; finished_[convoy].positions.load(std::memory_order_acquire) < positions;) {
+    for (Backoff backoff;
+         finished_[convoy].positions.load(std::memory_order_acquire) < positions;) {
       context_.monitor.checkpoint();
       backoff.wait();
     }

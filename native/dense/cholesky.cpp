@@ -40,7 +40,8 @@ std::optional<Index> factor_cholesky(const Context& context, const TiledMatrix<T
     const Index corner = b.span(k).begin;
     if (const auto failed = factor_tile(b.tile(k, k), &floors[corner])) return corner + *failed;
     context.team.for_each_range(b.panel(k).cols, kColumnsPerSolve, [&](Range range, int /*slot*/) {
-      blas::solve_triangular(blas::Side::Left, Op::Adjoint, b.tile(k, k), b.panel(k).columns(range));
+      blas::solve_triangular(blas::Side::Left, Op::Adjoint, b.tile(k, k),
+                             b.panel(k).columns(range));
     });
     context.team.for_each(b.tiles() - (k + 1), [&](Index task, int slot) {
       const Index i = k + 1 + task;
@@ -65,9 +66,11 @@ void solve_stripe(const Context& context, const TiledMatrix<T>& u, Index first, 
     const Range columns{u.span(k).begin - corner, u.span(k).end - corner};
     const MatrixView<T> here = s.columns(columns);
     const MatrixView<T> beyond = s.columns_from(columns.end);
-    if (op == Op::Adjoint) multiply_by_strip(kernels, here, beyond, u.panel(k), op, Accumulate::Subtract);
+    if (op == Op::Adjoint)
+      multiply_by_strip(kernels, here, beyond, u.panel(k), op, Accumulate::Subtract);
     blas::solve_triangular(blas::Side::Right, op, u.tile(k, k), here);
-    if (op == Op::None) multiply_by_strip(kernels, beyond, here, u.panel(k), op, Accumulate::Subtract);
+    if (op == Op::None)
+      multiply_by_strip(kernels, beyond, here, u.panel(k), op, Accumulate::Subtract);
   }
 }
 

@@ -101,7 +101,8 @@ template <Scalar T>
 Eigenpairs<T> solve_in_two_stages(const Context& context, const Plan& plan, TiledMatrix<T> a,
                                   Wanted<T> wanted) {
   Monitor& monitor = context.monitor;
-  auto reduced = monitor.phase("full-to-band", [&] { return reduce_to_band(context, std::move(a)); });
+  auto reduced =
+      monitor.phase("full-to-band", [&] { return reduce_to_band(context, std::move(a)); });
   std::optional<ChasedReflectors<T>> chased;
   if (wanted.sink) {
     chased.emplace(reduced.band.order(), reduced.band.width(), context.kernels<T>().reflect_group);
@@ -113,7 +114,8 @@ Eigenpairs<T> solve_in_two_stages(const Context& context, const Plan& plan, Tile
   if (!chased) return pairs;
   monitor.phase("tridiagonal-to-band",
                 [&] { chased->apply(context, pairs.vectors, plan.stripe_width); });
-  monitor.phase("band-to-full", [&] { reduced.q.apply(context, pairs.vectors, plan.stripe_width); });
+  monitor.phase("band-to-full",
+                [&] { reduced.q.apply(context, pairs.vectors, plan.stripe_width); });
   return pairs;
 }
 
@@ -132,7 +134,8 @@ int make_standard(const Context& context, const TiledMatrix<T>& a, const TiledMa
   const Real<T> largest = context.monitor.phase("generalized-to-standard",
                                                 [&] { return reduce_to_standard(context, a, b); });
   if (!std::isfinite(largest)) {
-    throw Error(ErrorCode::Overflow, "b is so close to singular that the reduced problem overflows");
+    throw Error(ErrorCode::Overflow,
+                "b is so close to singular that the reduced problem overflows");
   }
   return scale_to_unit(context, a, largest);
 }
@@ -179,8 +182,8 @@ Spectrum<R> solve_tridiagonal(const Context& context, Tridiagonal<R> t, const Se
   return finish(context, divide_and_conquer<R>(context, std::move(t), {selection, sink}), 0);
 }
 
-#define INSTANTIATE(T)                                                                       \
-  template Spectrum<Real<T>> solve_hermitian(const Context&, const Plan&, LoadedMatrix<T>,   \
+#define INSTANTIATE(T)                                                                         \
+  template Spectrum<Real<T>> solve_hermitian(const Context&, const Plan&, LoadedMatrix<T>,     \
                                              std::optional<LoadedMatrix<T>>, const Selection&, \
                                              const VectorSink<T>&);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)

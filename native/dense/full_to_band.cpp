@@ -5,9 +5,9 @@
 //
 //     U = V T,   X = A U,   W = X − ½ V (UᴴX),   A ← A − V Wᴴ − W Vᴴ.
 //
-// The tall matrices are held as their adjoints, in the layout of a strip. The next panel is factored
-// as soon as its own strip is updated, while other threads update the rest. Every sum is taken by
-// one task in one order, so the result does not depend on the number of threads.
+// The tall matrices are held as their adjoints, in the layout of a strip. The next panel is
+// factored as soon as its own strip is updated, while other threads update the rest. Every sum is
+// taken by one task in one order, so the result does not depend on the number of threads.
 #include "dense/full_to_band.hpp"
 
 #include "blas/blas.hpp"

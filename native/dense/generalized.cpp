@@ -90,9 +90,9 @@ void restore_generalized(const Context& context, const TiledMatrix<T>& u, Matrix
   });
 }
 
-#define INSTANTIATE(T)                                                                   \
-  template Real<T> reduce_to_standard(const Context&, const TiledMatrix<T>&,             \
-                                      const TiledMatrix<T>&);                            \
+#define INSTANTIATE(T)                                                       \
+  template Real<T> reduce_to_standard(const Context&, const TiledMatrix<T>&, \
+                                      const TiledMatrix<T>&);                \
   template void restore_generalized(const Context&, const TiledMatrix<T>&, MatrixView<T>, Index);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 

@@ -63,7 +63,8 @@ Mismatch<Real<T>> average(const Kernels<T>& kernels, MatrixView<T> tile, MatrixV
 
 template <Scalar T>
 std::string quote(const std::string& name, StridedView<T> source, Index i, Index j) {
-  return name + "[" + std::to_string(i) + "][" + std::to_string(j) + "] is " + to_text(source(i, j));
+  return name + "[" + std::to_string(i) + "][" + std::to_string(j) + "] is " +
+         to_text(source(i, j));
 }
 
 }  // namespace
@@ -127,7 +128,9 @@ void HermitianLoader<T>::check_symmetry(StridedView<T> source) const {
   const auto order = static_cast<double>(matrix_.tiles.order());
   if (worst_gap_ <= kAsymmetryTolerance * std::sqrt(order) * kEpsilon<T> * matrix_.largest) return;
 
-  const auto gap = [&](Index i, Index j) { return std::abs(source(i, j) - conjugate(source(j, i))); };
+  const auto gap = [&](Index i, Index j) {
+    return std::abs(source(i, j) - conjugate(source(j, i)));
+  };
   const Range rows = matrix_.tiles.span(worst_row_);
   const Range columns = matrix_.tiles.span(worst_column_);
   Index row = rows.begin;

@@ -152,7 +152,8 @@ Merge<R> merge_halves(const Context& context, Boundary<R> node, Index split, R c
   Merge<R> merge = deflate(node.values, std::move(z), rho, split);
   merge.roots.resize(merge.poles.size());
   for_each_root(context, merge, [&](Index j, int /*slot*/) {
-    merge.roots[j].point = solve_secular<R>(context.secular<R>(), merge.poles, merge.weights, rho, j);
+    merge.roots[j].point =
+        solve_secular<R>(context.secular<R>(), merge.poles, merge.weights, rho, j);
   });
   assign_places(merge, node.values);
   if (!values_only) {

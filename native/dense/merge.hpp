@@ -2,8 +2,9 @@
 //
 // Its eigenvector matrix is X = G P: rotations G that concentrate the weight of close poles in one
 // of them, then for each deflated pole a unit vector, and for each root λ of the secular equation
-// the vector ẑᵢ/(dᵢ − λ) on the remaining poles. ẑ is recomputed from the roots by Löwner's formula,
-// which makes those vectors orthogonal to working precision (the method of Gu and Eisenstat).
+// the vector ẑᵢ/(dᵢ − λ) on the remaining poles. ẑ is recomputed from the roots by Löwner's
+// formula, which makes those vectors orthogonal to working precision (the method of Gu and
+// Eisenstat).
 //
 // A "source" numbers a row of X, that is an eigenvector of the two halves; a "place" numbers a
 // column of X, in ascending order of eigenvalue.
@@ -58,9 +59,9 @@ struct Boundary {
   std::span<R> last_row;
 };
 
-/// Joins two halves, of which the first has order `split`, across the off-diagonal entry `coupling`.
-/// `node` holds the halves side by side and is left describing the whole. If `values_only`, its
-/// rows and the merge's eigenvectors are not computed.
+/// Joins two halves, of which the first has order `split`, across the off-diagonal entry
+/// `coupling`. `node` holds the halves side by side and is left describing the whole. If
+/// `values_only`, its rows and the merge's eigenvectors are not computed.
 template <RealScalar R>
 Merge<R> merge_halves(const Context& context, Boundary<R> node, Index split, R coupling,
                       bool values_only);

@@ -96,7 +96,8 @@ void multiply_by_merge(const Context& context, const Merge<R>& merge, MatrixView
 
   // Set every column aside, those of the poles without their zero halves.
   const MatrixView<R> top = packed_view(workspace, split, sorted.reach[0].size());
-  const MatrixView<R> bottom = packed_view(top.column(top.cols), order - split, sorted.reach[1].size());
+  const MatrixView<R> bottom =
+      packed_view(top.column(top.cols), order - split, sorted.reach[1].size());
   const MatrixView<R> kept = packed_view(bottom.column(bottom.cols), order, deflated);
   const std::array packed{top, bottom};
   for_each_column(context, order, order, [&](Index j, int /*slot*/) {

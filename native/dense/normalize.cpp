@@ -28,7 +28,8 @@ void normalize(const Context& context, Index count, T* x, int exponent) {
     throw Error(ErrorCode::Overflow, "an eigenvector overflowed; the problem is too badly scaled");
   }
   const auto tied = static_cast<Real<T>>(kTiedFraction * kTiedFraction) * largest_square(count, x);
-  T* const pivot = std::find_if(x, x + count, [&](T entry) { return squared_magnitude(entry) >= tied; });
+  T* const pivot =
+      std::find_if(x, x + count, [&](T entry) { return squared_magnitude(entry) >= tied; });
   const Real<T> size = std::abs(*pivot);
   if (*pivot != size) kernels.scale(count, conjugate(*pivot) / size, x, x);
   *pivot = size;
@@ -44,7 +45,8 @@ template <Scalar T>
 void normalize_phases(const Context& context, MatrixView<T> z, int exponent) {
   context.team.for_each_range(z.cols, ceil_div(kScalarsPerTask, z.rows), [&](Range range, int) {
     context.monitor.checkpoint();
-    for (Index j = range.begin; j < range.end; ++j) normalize(context, z.rows, z.column(j), exponent);
+    for (Index j = range.begin; j < range.end; ++j)
+      normalize(context, z.rows, z.column(j), exponent);
   });
 }
 

@@ -16,12 +16,14 @@ Index env(const char* name, Index fallback) {
 template <Scalar T>
 Method faster_method(const ProblemShape& shape) {
   const double share = static_cast<double>(shape.vectors) / static_cast<double>(shape.order);
-  return static_cast<double>(shape.order) > 700 + 1500 * share ? Method::TwoStage : Method::OneStage;
+  return static_cast<double>(shape.order) > 700 + 1500 * share ? Method::TwoStage
+                                                               : Method::OneStage;
 }
 
 template <Scalar T>
 Index default_tile_size(const ProblemShape& shape, Method method) {
-  (void)shape; (void)method;
+  (void)shape;
+  (void)method;
   return env("EK_B", ComplexScalar<T> ? 24 : 48);
 }
 
@@ -56,7 +58,7 @@ double peak_bytes(const ProblemShape& shape) {
          tridiagonal_peak_bytes<Real<T>>(shape);
 }
 
-#define INSTANTIATE(T)                                               \
+#define INSTANTIATE(T)                                                 \
   template Plan make_plan<T>(const ProblemShape&, const Preferences&); \
   template double peak_bytes<T>(const ProblemShape&);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)

@@ -34,7 +34,8 @@ void scale_by_power_of_two(const Context& context, MatrixView<T> a, int exponent
   if (a.rows == a.stride) {
     scale_by_power_of_two(context, a.rows * a.cols, a.data, exponent);
   } else {
-    for (Index j = 0; j < a.cols; ++j) scale_by_power_of_two(context, a.rows, a.column(j), exponent);
+    for (Index j = 0; j < a.cols; ++j)
+      scale_by_power_of_two(context, a.rows, a.column(j), exponent);
   }
 }
 

@@ -90,7 +90,8 @@ SecularPoint<R> solve_secular(const SecularKernels<R>& kernels, std::span<const 
     const R far_slope = is_origin_left ? right.slope : left.slope;
     const R near_weight = is_first ? z[near] * z[near] : near_slope * t * t;
     const R far_weight = is_first ? z[far] * z[far] : far_slope * (gap - t) * (gap - t);
-    const Model<R> model{f + near_weight / t - far_weight / (gap - t), near_weight, far_weight, gap};
+    const Model<R> model{f + near_weight / t - far_weight / (gap - t), near_weight, far_weight,
+                         gap};
 
     const R next = model.root(!is_last);
     if (!is_first && std::abs(next - t) <= 2 * kEpsilon<R> * std::abs(t)) return lambda;

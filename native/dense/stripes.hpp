@@ -30,7 +30,8 @@ void for_each_stripe(const Context& context, MatrixView<T> z, Index width,
 
   Team(static_cast<int>(std::min(threads, stripes))).for_each(stripes, [&](Index index, int slot) {
     const Range piece = even_piece(units, stripes, index);
-    const MatrixView<T> vectors = z.columns({piece.begin * unit, std::min(piece.end * unit, z.cols)});
+    const MatrixView<T> vectors =
+        z.columns({piece.begin * unit, std::min(piece.end * unit, z.cols)});
     const MatrixView<T> stripe = buffers.piece(slot, round_up(vectors.cols, kernels.lanes), length);
     const MatrixView<T> used = stripe.block(0, 0, vectors.cols, z.rows);
     set_zero(used.rows < stripe.rows ? stripe : stripe.columns_from(z.rows));

@@ -1,8 +1,8 @@
-// The second pass of divide and conquer. The eigenvector matrix is a product with one block diagonal
-// factor for each level of the tree, Q = Q_leaves ⋯ X₁ X₀.
+// The second pass of divide and conquer. The eigenvector matrix is a product with one block
+// diagonal factor for each level of the tree, Q = Q_leaves ⋯ X₁ X₀.
 //
-// All n columns are cheapest from the leaves up, in 4n³/3 flops less what deflates. For k columns it
-// is cheaper to start from those columns of X₀ and go down, in 2n²k flops, until the nodes are
+// All n columns are cheapest from the leaves up, in 4n³/3 flops less what deflates. For k columns
+// it is cheaper to start from those columns of X₀ and go down, in 2n²k flops, until the nodes are
 // smaller than k; only those are formed whole.
 #include "dense/tree_vectors.hpp"
 

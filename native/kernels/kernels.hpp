@@ -37,8 +37,8 @@ struct ProductOptions {
   std::array<Upcoming, 2> upcoming{};
 };
 
-/// The operands of a pass over the leading columns of a Hermitian matrix: first A ← A − v wᴴ − w vᴴ,
-/// then y += A x. Either step is left out if its vectors are null.
+/// The operands of a pass over the leading columns of a Hermitian matrix: first A ← A − v wᴴ − w
+/// vᴴ, then y += A x. Either step is left out if its vectors are null.
 template <Scalar T>
 struct HermitianPass {
   const T* v = nullptr;

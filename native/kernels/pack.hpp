@@ -1,10 +1,15 @@
 // One SIMD register of real or interleaved complex scalars, on the compiler's vector types.
 #pragma once
 
-#include "kernels/kernels.hpp"
+#include "kernels/sets.hpp"
 
 #define EIGENKIT_INLINE [[gnu::always_inline]] inline
-#define EIGENKIT_UNROLL _Pragma("GCC unroll 16")
+#ifdef EIGENKIT_SANITIZED
+#define EIGENKIT_UNROLL( \
+    times)  // With a check at every access, unrolled loops take minutes to compile.
+#else
+#define EIGENKIT_UNROLL(times) EIGENKIT_PRAGMA(GCC unroll times)
+#endif
 
 namespace eigenkit::simd {
 

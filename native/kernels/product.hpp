@@ -31,23 +31,23 @@ EIGENKIT_INLINE void product_tile(T* c, Index c_stride, const T* a, Index a_stri
   const Index down = op == Op::None ? 1 : b_stride;
 
   Vector sums[Height][Width * kP] = {};
-#pragma GCC unroll 4
+  EIGENKIT_UNROLL(4)
   for (Index k = 0; k < depth; ++k, a += a_stride, b += down) {
     Vector column[Height];
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int i = 0; i < Height; ++i) column[i] = P::load(a + i * P::kLanes);
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int j = 0; j < Width * kP; ++j) {
       const Vector entry = P::splat(parts_of(b + j / kP * across)[j % kP]);
-      EIGENKIT_UNROLL
+      EIGENKIT_UNROLL(16)
       for (int i = 0; i < Height; ++i) sums[i][j] += column[i] * entry;
     }
   }
 
   const Vector sign = P::splat(mode == Accumulate::Subtract ? -1 : 1);
-  EIGENKIT_UNROLL
+  EIGENKIT_UNROLL(16)
   for (int j = 0; j < Width; ++j) {
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int i = 0; i < Height; ++i) {
       T* target = c + i * P::kLanes + j * c_stride;
       const Vector sum = combine<P, T, op>(&sums[i][j * kP]);

@@ -22,11 +22,11 @@ namespace eigenkit::simd {
 template <int Group, class Body>
 EIGENKIT_INLINE void for_each_group_row(Index rows, const Body& body) {
   const Index tail = rows - (Group - 1);
-  EIGENKIT_UNROLL
+  EIGENKIT_UNROLL(16)
   for (int row = 0; row < Group - 1; ++row) body(row, 0, row + 1);
-#pragma GCC unroll 2
+  EIGENKIT_UNROLL(2)
   for (Index row = Group - 1; row < tail; ++row) body(row, 0, Group);
-  EIGENKIT_UNROLL
+  EIGENKIT_UNROLL(16)
   for (int row = 0; row < Group - 1; ++row) body(tail + row, row + 1, Group);
 }
 
@@ -39,32 +39,34 @@ template <class P, Scalar T, int Group, int Height>
   Vector p[Height][Group * kP] = {};
 
   // p = S V
-  for_each_group_row<Group>(rows, [&](Index row, int first, int end) __attribute__((always_inline)) {
-    Vector s[Height];
-    EIGENKIT_UNROLL
-    for (int i = 0; i < Height; ++i) s[i] = P::load(stripe + row * stride + i * P::kLanes);
-    EIGENKIT_UNROLL
-    for (int j = 0; j < Group * kP; ++j) {
-      if (j < first * kP || j >= end * kP) continue;
-      const Vector entry = P::splat(reflectors[row * Group * kP + j]);
-      EIGENKIT_UNROLL
-      for (int i = 0; i < Height; ++i) p[i][j] += s[i] * entry;
-    }
-  });
+  for_each_group_row<Group>(rows,
+                            [&](Index row, int first, int end) __attribute__((always_inline)) {
+                              Vector s[Height];
+                              EIGENKIT_UNROLL(16)
+                              for (int i = 0; i < Height; ++i)
+                                s[i] = P::load(stripe + row * stride + i * P::kLanes);
+                              EIGENKIT_UNROLL(16)
+                              for (int j = 0; j < Group * kP; ++j) {
+                                if (j < first * kP || j >= end * kP) continue;
+                                const Vector entry = P::splat(reflectors[row * Group * kP + j]);
+                                EIGENKIT_UNROLL(16)
+                                for (int i = 0; i < Height; ++i) p[i][j] += s[i] * entry;
+                              }
+                            });
 
   // p ← p M, in place because M is lower triangular. A complex p is kept as the pair p, i p.
-  EIGENKIT_UNROLL
+  EIGENKIT_UNROLL(16)
   for (int i = 0; i < Height; ++i) {
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int j = 0; j < Group; ++j) {
       p[i][j * kP] = combine<P, T, Op::None>(&p[i][j * kP]);
       if constexpr (ComplexScalar<T>) p[i][j * kP + 1] = P::times_i(p[i][j * kP]);
     }
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int j = 0; j < Group; ++j) {
       const Real<T>* column = factor + j * Group * kP;
       p[i][j * kP] *= P::splat(column[j * kP]);
-      EIGENKIT_UNROLL
+      EIGENKIT_UNROLL(16)
       for (int k = 1; k < Group * kP; ++k) {
         if (k > j * kP) p[i][j * kP] += p[i][k] * P::splat(column[k]);
       }
@@ -73,22 +75,23 @@ template <class P, Scalar T, int Group, int Height>
   }
 
   // S ← S − p Vᴴ
-  for_each_group_row<Group>(rows, [&](Index row, int first, int end) __attribute__((always_inline)) {
-    Vector s[Height];
-    EIGENKIT_UNROLL
-    for (int i = 0; i < Height; ++i) s[i] = P::load(stripe + row * stride + i * P::kLanes);
-    EIGENKIT_UNROLL
-    for (int j = 0; j < Group * kP; ++j) {
-      if (j < first * kP || j >= end * kP) continue;
-      const Vector entry = P::splat(reflectors[row * Group * kP + j]);
-      EIGENKIT_UNROLL
-      for (int i = 0; i < Height; ++i) {
-        s[i] = j % kP == 0 ? s[i] - p[i][j] * entry : s[i] + p[i][j] * entry;
-      }
-    }
-    EIGENKIT_UNROLL
-    for (int i = 0; i < Height; ++i) P::store(stripe + row * stride + i * P::kLanes, s[i]);
-  });
+  for_each_group_row<Group>(
+      rows, [&](Index row, int first, int end) __attribute__((always_inline)) {
+        Vector s[Height];
+        EIGENKIT_UNROLL(16)
+        for (int i = 0; i < Height; ++i) s[i] = P::load(stripe + row * stride + i * P::kLanes);
+        EIGENKIT_UNROLL(16)
+        for (int j = 0; j < Group * kP; ++j) {
+          if (j < first * kP || j >= end * kP) continue;
+          const Vector entry = P::splat(reflectors[row * Group * kP + j]);
+          EIGENKIT_UNROLL(16)
+          for (int i = 0; i < Height; ++i) {
+            s[i] = j % kP == 0 ? s[i] - p[i][j] * entry : s[i] + p[i][j] * entry;
+          }
+        }
+        EIGENKIT_UNROLL(16)
+        for (int i = 0; i < Height; ++i) P::store(stripe + row * stride + i * P::kLanes, s[i]);
+      });
 }
 
 template <class Isa, Scalar T, int Group>

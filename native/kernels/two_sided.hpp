@@ -17,7 +17,7 @@ EIGENKIT_INLINE void hermitian_rows(MatrixView<T> a, Index j, Index begin, Index
   typename P::Factor by_w[Width] = {};
   typename P::Factor by_x[Width] = {};
   typename P::Dot dots[Width] = {};
-  EIGENKIT_UNROLL
+  EIGENKIT_UNROLL(16)
   for (int c = 0; c < Width; ++c) {
     if constexpr (Updates) by_v[c].set(-conjugate(pass.v[j + c]));
     if constexpr (Updates) by_w[c].set(-conjugate(pass.w[j + c]));
@@ -29,7 +29,7 @@ EIGENKIT_INLINE void hermitian_rows(MatrixView<T> a, Index j, Index begin, Index
     const Vector w = Updates ? P::load(pass.w + i) : Vector{};
     const Vector x = Multiplies ? P::load(pass.x + i) : Vector{};
     Vector y = Multiplies ? P::load(pass.y + i) : Vector{};
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int c = 0; c < Width; ++c) {
       Vector entries = P::load(a.column(j + c) + i);
       if constexpr (Updates) {
@@ -52,7 +52,7 @@ EIGENKIT_INLINE void hermitian_rows(MatrixView<T> a, Index j, Index begin, Index
   for (Index i = begin + P::kLanes; i < end; i += P::kLanes) step.template operator()<false>(i);
 
   if constexpr (Multiplies) {
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int c = 0; c < Width; ++c) {
       // The diagonal entry was in both the column and the row.
       const Real<T> twice = begin <= j + c ? std::real(a.column(j + c)[j + c]) : 0;
@@ -107,16 +107,16 @@ EIGENKIT_INLINE void update_and_reflect_columns(MatrixView<T> a, const T* y, con
     typename P::Dot dots[Width] = {};
     for (; i < end; i += P::kLanes) {
       const auto us = P::load(u + i);
-      EIGENKIT_UNROLL
+      EIGENKIT_UNROLL(16)
       for (int c = 0; c < Width; ++c) dots[c].add(us, P::load(a.column(c) + i));
     }
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int c = 0; c < Width; ++c) u_dot_a[c] += dots[c].total();
   });
   split_ragged<Isa, T>(a.rows, [&]<class P>(Index i, Index end) __attribute__((always_inline)) {
     typename P::Factor by_v[Width] = {};
     typename P::Factor by_p[Width] = {};
-    EIGENKIT_UNROLL
+    EIGENKIT_UNROLL(16)
     for (int c = 0; c < Width; ++c) {
       by_v[c].set(-conjugate(v[c]));
       by_p[c].set(conjugate(h.tau) * (u_dot_y * conjugate(v[c]) - u_dot_a[c]));
@@ -124,7 +124,7 @@ EIGENKIT_INLINE void update_and_reflect_columns(MatrixView<T> a, const T* y, con
     for (; i < end; i += P::kLanes) {
       const auto us = P::load(u + i);
       const auto ys = P::load(y + i);
-      EIGENKIT_UNROLL
+      EIGENKIT_UNROLL(16)
       for (int c = 0; c < Width; ++c) {
         T* entries = a.column(c) + i;
         P::store(entries, by_p[c].add_to(by_v[c].add_to(P::load(entries), ys), us));

@@ -1,4 +1,5 @@
-// Operations on single vectors. They are too short, in a reduction, to bear the cost of a BLAS call.
+// Operations on single vectors. They are too short, in a reduction, to bear the cost of a BLAS
+// call.
 #pragma once
 
 #include "kernels/pack.hpp"

@@ -1,0 +1,152 @@
+/** Spectra and sizes on which other eigensolvers have failed. */
+const fc = require('fast-check');
+const { eigh, eighSync } = require('eigenkit');
+const {
+  DTYPES,
+  epsilon,
+  hermitian,
+  isSingle,
+  randomHermitian,
+  randomPositiveDefinite,
+  scaled,
+  uniform,
+  withSpectrum,
+} = require('../support/matrices');
+const { expectEigenpairs, expectValues } = require('../support/ratios');
+const { KERNELS, METHODS, TYPES_AND_METHODS } = require('../support/variants');
+
+const listOf = (length, entry) => Array.from({ length }, (_, k) => entry(k));
+
+const SPECTRA = {
+  zero: () => 0,
+  constant: () => 1,
+  'two repeated values': (k, n) => (k < n / 2 ? -1 : 1),
+  'one tight cluster': (k, n, eps) => 1 + k * eps,
+  'clusters of five': (k, n, eps) => Math.floor(k / 5) * (1 + 30 * (k % 5) * eps),
+  graded: (k, n, eps) => eps ** (2 - (2 * k) / n),
+  'rank one': (k, n) => (k === n - 1 ? 55 : 0),
+};
+
+describe.each(TYPES_AND_METHODS)('%s, %s', (dtype, method) => {
+  test.each(Object.keys(SPECTRA))('a spectrum that is %s', (name) => {
+    const n = 165;
+    const spectrum = listOf(n, (k) => SPECTRA[name](k, n, epsilon(dtype)));
+    const a = withSpectrum(spectrum, dtype);
+    for (const count of [1, 20, n - 1, n]) {
+      const result = eighSync(a, { method, count });
+      expect(result.values).toHaveLength(count);
+      expectValues(result.values, spectrum, dtype);
+      expectEigenpairs(a, result);
+    }
+  });
+
+  test('a subset inside a cluster has exactly as many values as were asked for', () => {
+    for (let n = 3; n <= 40; n++) {
+      const a = hermitian(n, dtype, (i, j) => Number(i === j) - 1 / n);
+      for (const count of [1, 2]) {
+        const result = eighSync(a, { method, count, which: 'largest' });
+        expect(result.values).toHaveLength(count);
+        expectValues(
+          result.values,
+          listOf(n, () => 1),
+          dtype,
+        );
+        expectEigenpairs(a, result);
+      }
+    }
+  });
+
+  test('both copies of each eigenvalue of a cycle are found', () => {
+    const a = hermitian(20, dtype, (i, j) =>
+      i === j ? 1 : i - j === 1 || i - j === 19 ? -0.5 : 0,
+    );
+    const result = eighSync(a, { method, count: 5 });
+    expectValues(
+      result.values,
+      listOf(20, (k) => 1 - Math.cos((Math.ceil(k / 2) * Math.PI) / 10)),
+      dtype,
+    );
+    expectEigenpairs(a, result);
+  });
+
+  test.each(isSingle(dtype) ? [1e35, 1e-35] : [1e300, 1e-300])(
+    'a matrix times %p has the scaled spectrum',
+    (factor) => {
+      const a = randomHermitian(120, dtype);
+      const b = randomPositiveDefinite(120, dtype);
+      const result = eighSync(scaled(a, factor), { method });
+      expectValues(
+        result.values.map((x) => x / factor),
+        eighSync(a).values,
+        dtype,
+      );
+      expectEigenpairs(scaled(a, factor), result);
+      const pair = eighSync(scaled(a, factor), { b: scaled(b, factor), method });
+      expectEigenpairs(a, { ...pair, vectors: scaled(pair.vectors, Math.sqrt(factor)) }, b);
+    },
+  );
+
+  test.each([1, -1])(
+    'entries graded over the whole range of the type, direction %i',
+    (direction) => {
+      const n = 110;
+      const next = uniform(5);
+      const size = (i) =>
+        (isSingle(dtype) ? 1e-21 : 1e-160) ** ((direction > 0 ? i : n - 1 - i) / n);
+      const a = hermitian(n, dtype, (i, j) => [next(), next()].map((x) => x * size(i) * size(j)));
+      expectEigenpairs(a, eighSync(a, { method }));
+    },
+  );
+});
+
+test.each([
+  ['float32', 2895],
+  ['complex64', 2896],
+])(
+  '%s of order %i, whose workspace single precision cannot count',
+  async (dtype, order) => {
+    const a = randomHermitian(order, dtype);
+    expectEigenpairs(a, await eigh(a));
+  },
+  120_000,
+);
+
+test('any sparse, graded or repetitive matrix is solved, whatever the options', () => {
+  const problems = fc.record({
+    order: fc.integer({ min: 1, max: 120 }),
+    dtype: fc.constantFrom(...DTYPES),
+    seed: fc.nat(),
+    density: fc.constantFrom(0.02, 0.2, 1),
+    decades: fc.constantFrom(0, 3, 30),
+    isWhole: fc.boolean(),
+    isGeneralized: fc.boolean(),
+    share: fc.integer({ min: 1, max: 10 }),
+    options: fc.record({
+      method: fc.constantFrom(...METHODS),
+      kernel: fc.constantFrom(...KERNELS),
+      which: fc.constantFrom('smallest', 'largest'),
+      threads: fc.integer({ min: 1, max: 3 }),
+    }),
+  });
+  const holds = ({
+    order,
+    dtype,
+    seed,
+    density,
+    decades,
+    isWhole,
+    isGeneralized,
+    share,
+    options,
+  }) => {
+    const next = uniform(seed);
+    const part = () => (isWhole ? Math.round(next()) : next()) * 10 ** (decades * next());
+    const a = hermitian(order, dtype, () => (Math.abs(next()) < density ? [part(), part()] : 0));
+    const b = isGeneralized ? randomPositiveDefinite(order, dtype, seed) : undefined;
+    const count = Math.ceil((order * share) / 10);
+    const result = eighSync(a, { ...options, b, count });
+    expect(result.values).toHaveLength(count);
+    expectEigenpairs(a, result, b);
+  };
+  fc.assert(fc.property(problems, holds), { seed: 1, numRuns: 400 });
+});

@@ -1,0 +1,87 @@
+// Whole solves at every small order and band width, where tiles and vectors end raggedly.
+#include "core/error.hpp"
+#include "core/machine.hpp"
+#include "support.hpp"
+
+namespace eigenkit::testing {
+namespace {
+
+template <Scalar T>
+struct Solution {
+  std::vector<Real<T>> values;
+  Dense<T> vectors;
+};
+
+template <Scalar T>
+Solution<T> solve(const Dense<T>& a, const KernelSet& kernels, const Plan& plan, Index count) {
+  Monitor monitor;
+  const Context context{kernels, Team(plan.threads), monitor};
+  Dense<T> z(a.view.rows, count);
+  auto spectrum = solve_hermitian<T>(context, plan, load(context, a, plan.tile_size), std::nullopt,
+                                     {{0, count}}, [&](Index) { return z.view; });
+  return {std::move(spectrum.values), std::move(z)};
+}
+
+/// The ratios of a random combination of the vectors, and the distance from `reference`.
+template <Scalar T>
+void expect_solved(const Dense<T>& a, const Solution<T>& found, const Solution<T>& reference) {
+  const auto n = static_cast<double>(a.view.rows);
+  const Dense<T>& z = found.vectors;
+  const auto x = random<T>(z.view.cols, 1, 7);
+  const auto scaled =
+      tabulate<T>(z.view.cols, 1, [&](Index i, Index) { return found.values[i] * x(i); });
+  const double size = norm(a);
+  EXPECT_LT(error_ratio(a * (z * x), z * scaled, size * norm(x)), kRatioLimit);
+  EXPECT_LT(error_ratio(adjoint(adjoint(z * x) * z), x, n), kRatioLimit);
+  ASSERT_EQ(found.values.size(), reference.values.size());
+  double distance = 0;
+  for (std::size_t i = 0; i < found.values.size(); ++i) {
+    distance = std::max<double>(distance, std::abs(found.values[i] - reference.values[i]));
+  }
+  EXPECT_LE(distance, kRatioLimit * kEpsilon<T> * size);
+}
+
+template <Scalar T>
+class Eigh : public ::testing::Test {};
+TYPED_TEST_SUITE(Eigh, ScalarTypes);
+
+TYPED_TEST(Eigh, TwoStagesAgreeWithOneAtEveryOrderAndWidth) {
+  using T = TypeParam;
+  // Kernels and thread counts take turns, unless every combination is asked for.
+  const bool is_exhaustive =
+      std::getenv("EIGENKIT_TEST_EXHAUSTIVE") != nullptr;  // NOLINT(*-mt-unsafe)
+  const auto sets = kernels_of_every_width();
+  const Index variants = 3 * std::ssize(sets);
+  Index turn = 0;
+  for (Index n = 0; n <= 212; n = n == 70 ? 212 : n + 1) {
+    const auto a = random_hermitian<T>(n, n + 1);
+    const auto reference =
+        solve(a, *sets[n % sets.size()], {Method::OneStage, 1 + n / 3, 24, 2}, n);
+    expect_solved(a, reference, reference);
+    for (Index width = 1; width <= std::max<Index>(n, 1); ++width) {
+      for (Index repeat = 0; repeat < (is_exhaustive ? variants : 1); ++repeat, ++turn) {
+        const KernelSet& kernels = *sets[turn % variants / 3];
+        const Plan plan{Method::TwoStage, width, 24, static_cast<int>(1 + turn % 3)};
+        SCOPED_TRACE(::testing::Message() << "order " << n << ", width " << width << ", "
+                                          << kernels.name << ", threads " << plan.threads);
+        expect_solved(a, solve(a, kernels, plan, width % 4 == 0 ? n : std::min(width, n)),
+                      reference);
+      }
+    }
+  }
+}
+
+TYPED_TEST(Eigh, SizesBeyond32BitsDoNotWrap) {
+  using T = TypeParam;
+  for (const Index n : {32767, 50000, 3'000'000}) {
+    const ProblemShape shape{n, n, false};
+    const double matrix_bytes = static_cast<double>(n * n) * sizeof(T);
+    EXPECT_GT(peak_bytes<T>(shape), 2 * matrix_bytes);
+    EXPECT_LT(peak_bytes<T>(shape), 4 * matrix_bytes);
+    EXPECT_EQ(make_plan<T>(shape, {}).method, Method::TwoStage);
+  }
+  EXPECT_THROW(require_memory(peak_bytes<T>({3'000'000, 0, false}), "it"), Error);
+}
+
+}  // namespace
+}  // namespace eigenkit::testing

@@ -1,0 +1,40 @@
+/** Each program runs in a process of its own, checks its answers, and prints "ok" at the end. */
+const { spawnSync } = require('node:child_process');
+const { join } = require('node:path');
+
+function run(args, env = {}) {
+  const options = {
+    cwd: join(__dirname, 'programs'),
+    encoding: 'utf8',
+    timeout: 100_000,
+    env: { ...process.env, ...env },
+  };
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
+  return { status, stdout, stderr };
+}
+
+test.each([
+  ['child processes are spawned during a solve', 'spawning.js', {}],
+  [
+    '500 solves at once in 4 Workers each equal their serial result',
+    'crowd.js',
+    { UV_THREADPOOL_SIZE: '128' },
+  ],
+  ['the same on more threads than cores', 'crowd.js', { EIGENKIT_THREADS: '7' }],
+  ['100 Workers are terminated in mid-solve', 'terminating.js', {}],
+  ['the process exits in mid-solve', 'exiting.js', {}],
+])(
+  '%s',
+  (_, program, env) => {
+    expect(run([program], env)).toEqual({ status: 0, stdout: 'ok\n', stderr: '' });
+  },
+  120_000,
+);
+
+test('EIGENKIT_THREADS sets the size of the pool, or is refused', () => {
+  const script = ['-p', 'require("eigenkit").info().threads'];
+  expect(run(script, { EIGENKIT_THREADS: '3', FORCE_COLOR: '0' }).stdout).toBe('3\n');
+  expect(run(script, { EIGENKIT_THREADS: 'many' }).stderr).toMatch(
+    /EIGENKIT_THREADS must be an integer .* got many/,
+  );
+});

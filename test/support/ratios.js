@@ -1,0 +1,123 @@
+/**
+ * The measures by which every result is judged, each of order one for a backward stable solver:
+ *
+ *     ‖A Z − B Z Λ‖ / (n ε ‖A‖)      and      ‖Zᴴ B Z − I‖ / (n ε),
+ *
+ * with Frobenius norms above and the 1-norm below. With a B, both are relative to the size of Z.
+ */
+const { epsilon, isComplex, uniform } = require('./matrices');
+
+// Looking up a global is slow inside jest's sandbox.
+const { abs } = Math;
+
+const RATIO_LIMIT = 50;
+/** Beyond this many columns, a norm is estimated from this many random combinations of them. */
+const PROBES = 8;
+
+/** op(m) x, for an interleaved complex x. */
+function times(m, x, adjoint = false) {
+  const { data } = m;
+  const isRowMajor = m.order !== 'column-major';
+  const [lines, length] = isRowMajor ? [m.rows, m.cols] : [m.cols, m.rows];
+  const isDot = isRowMajor !== adjoint;
+  const parts = isComplex(m.dtype) ? 2 : 1;
+  const sign = adjoint ? -1 : 1;
+  const y = new Float64Array(2 * (adjoint ? m.cols : m.rows));
+  for (let line = 0, at = 0; line < lines; line++) {
+    for (let k = 0; k < length; k++, at += parts) {
+      const re = data[at];
+      const im = parts === 2 ? sign * data[at + 1] : 0;
+      const from = 2 * (isDot ? k : line);
+      const to = 2 * (isDot ? line : k);
+      y[to] += re * x[from] - im * x[from + 1];
+      y[to + 1] += re * x[from + 1] + im * x[from];
+    }
+  }
+  return y;
+}
+
+/** The largest sum of a row of a Hermitian matrix. */
+function oneNorm({ data, rows }) {
+  const length = data.length / rows;
+  let largest = 0;
+  for (let start = 0; start < data.length; start += length) {
+    let sum = 0;
+    for (let at = start; at < start + length; at++) sum += abs(data[at]);
+    largest = Math.max(largest, sum);
+  }
+  return largest;
+}
+
+/** The Frobenius norm, in units of `unit`, of the matrix with this many columns that `apply` applies. */
+function frobenius(cols, unit, apply) {
+  const next = uniform(cols);
+  const isExact = cols <= PROBES;
+  let sum = 0;
+  for (let probe = 0; probe < Math.min(cols, PROBES); probe++) {
+    const x = new Float64Array(2 * cols);
+    for (let j = 0; j < cols; j++) x[2 * j] = isExact ? Number(j === probe) : Math.sign(next());
+    for (const entry of apply(x)) sum += entry === 0 ? 0 : (entry / unit) ** 2;
+  }
+  return Math.sqrt(isExact ? sum : sum / PROBES);
+}
+
+const minus = (x, y) => x.map((entry, i) => entry - y[i]);
+
+function longestColumn({ data, rows, cols }) {
+  const length = rows === 0 ? 0 : data.length / cols;
+  const norms = Array.from({ length: cols }, (_, j) =>
+    Math.hypot(...data.subarray(j * length, (j + 1) * length)),
+  );
+  return Math.max(0, ...norms);
+}
+
+function residualRatio(a, { values, vectors }, b) {
+  const largest = Math.max(0, ...values.map(Math.abs));
+  const size = b ? (oneNorm(a) + largest * oneNorm(b)) * longestColumn(vectors) : oneNorm(a);
+  const error = frobenius(values.length, size, (x) => {
+    const right = times(
+      vectors,
+      x.map((entry, i) => entry * values[i >> 1]),
+    );
+    return minus(times(a, times(vectors, x)), b ? times(b, right) : right);
+  });
+  return error && error / (a.rows * epsilon(vectors.dtype));
+}
+
+function orthogonalityRatio(vectors, b) {
+  const length = b && longestColumn(vectors);
+  const error = frobenius(vectors.cols, b ? oneNorm(b) * length * length : 1, (x) => {
+    const z = times(vectors, x);
+    return minus(times(vectors, b ? times(b, z) : z, true), x);
+  });
+  return error && error / (vectors.rows * epsilon(vectors.dtype));
+}
+
+/** The largest error of `values`, in units of n ε times the largest reference value. */
+function valueRatio(values, reference, dtype, first = 0) {
+  const size = Math.max(...reference.map(Math.abs));
+  const error = Math.max(0, ...Array.from(values, (x, i) => Math.abs(x - reference[first + i])));
+  return error && error / size / (reference.length * epsilon(dtype));
+}
+
+function expectEigenpairs(a, result, b) {
+  const values = Array.from(result.values);
+  expect(values).toEqual(values.toSorted((x, y) => x - y));
+  expect([result.vectors.rows, result.vectors.cols]).toEqual([a.rows, values.length]);
+  expect(residualRatio(a, result, b)).toBeLessThan(RATIO_LIMIT);
+  expect(orthogonalityRatio(result.vectors, b)).toBeLessThan(RATIO_LIMIT);
+}
+
+/** `values` are the entries of the whole spectrum `reference` from `first` on. */
+function expectValues(values, reference, dtype, first = 0) {
+  expect(valueRatio(values, reference, dtype, first)).toBeLessThan(RATIO_LIMIT);
+}
+
+module.exports = {
+  expectEigenpairs,
+  expectValues,
+  orthogonalityRatio,
+  RATIO_LIMIT,
+  residualRatio,
+  valueRatio,
+};
