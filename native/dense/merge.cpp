@@ -119,7 +119,7 @@ void transform_rows(const Context& context, Merge<R>& merge, Boundary<R> node) {
   for (Index r = 0; r < 2; ++r) {
     std::vector<R> row(rows[r].begin(), rows[r].end());
     for (const auto& rotation : merge.rotations) {
-      rotation.apply(row[rotation.first], row[rotation.second]);
+      rotation.apply(1, &row[rotation.first], &row[rotation.second]);
     }
     for (const auto& deflated : merge.deflated) rows[r][deflated.place] = row[deflated.source];
     for (Index i = 0; i < count; ++i) scratch.column(r)[i] = row[merge.sources[i]];

@@ -26,8 +26,14 @@ struct Merge {
     R c;
     R s;
 
-    void apply(R& x, R& y) const { std::tie(x, y) = std::pair(c * x + s * y, c * y - s * x); }
-    void undo(R& x, R& y) const { std::tie(x, y) = std::pair(c * x - s * y, c * y + s * x); }
+    [[nodiscard]] Rotation inverse() const { return {first, second, c, -s}; }
+
+    void apply(Index count, R* x, R* y) const {
+      const Rotation g = *this;  // A copy cannot alias the columns, so the loop vectorises.
+      for (Index i = 0; i < count; ++i) {
+        std::tie(x[i], y[i]) = std::pair(g.c * x[i] + g.s * y[i], g.c * y[i] - g.s * x[i]);
+      }
+    }
   };
 
   struct Deflated {

@@ -1,143 +1,121 @@
 #include "dense/merge_vectors.hpp"
 
-#include "blas/blas.hpp"
+#include "dense/cauchy_matrix.hpp"
+#include "dense/stripes.hpp"
 
 namespace eigenkit {
 namespace {
 
-/// Columns of X generated for one product: enough to hide the cost of packing the other operand.
-constexpr Index kPanelWidth = 256;
+/// Rows or columns that go through X together: whole register tiles of every kernel.
+template <RealScalar R>
+constexpr Index kStripe = 384 / sizeof(R);
 /// Scalars that one task copies.
 constexpr Index kCopyGrain = 1 << 15;
 
-/// Narrower panels for many threads, whose scratch together stays a fraction of the matrix.
-Index panel_width(const Context& context, Index count) {
-  return std::clamp<Index>(ceil_div(count, context.team.size()), 32, kPanelWidth);
+/// The roots or deflated poles that have these places.
+template <class Item>
+std::span<const Item> at_places(const std::vector<Item>& items, Range places) {
+  const auto from = [&](Index place) {
+    return std::partition_point(items.begin(), items.end(),
+                                [&](const Item& item) { return item.place < place; });
+  };
+  return {from(places.begin), from(places.end)};
 }
 
-template <class Work>
-void for_each_column(const Context& context, Index columns, Index height, const Work& work) {
-  const Index grain = ceil_div(kCopyGrain, std::max<Index>(height, 1));
-  context.team.for_each_range(columns, grain, [&](Range range, int slot) {
-    for (Index j = range.begin; j < range.end; ++j) work(j, slot);
-  });
-}
-
-/// The poles ordered by where their columns of q are nonzero: the top half, both, the bottom half.
+/// The rows of one half have entries only for its own sources, and for those that a rotation has
+/// mixed with them. Each of these gets a slot in a stripe: first the poles, ascending.
 template <RealScalar R>
-struct PolesByHalf {
+struct HalfLayout {
+  static constexpr Index kZero = -1;
+
+  std::vector<Index> slots;
+  Index slot_count = 0;
+  /// The sources of the other half that have a slot.
+  std::vector<Index> guests;
   std::vector<R> poles;
   std::vector<R> weights;
-  std::vector<Index> sources;
-  /// Those that reach into each half.
-  std::array<Range, 2> reach;
 
-  PolesByHalf(const Merge<R>& merge, Index order, Index split) {
-    enum Half : std::uint8_t { Top, Both, Bottom };
-    std::vector<Half> half(order, Bottom);
-    std::fill_n(half.begin(), split, Top);
+  HalfLayout(const Merge<R>& merge, Index order, Range own) : slots(order, kZero) {
+    std::vector<char> is_reached(order);
+    std::fill_n(is_reached.begin() + own.begin, own.size(), true);
     for (const auto& rotation : merge.rotations) {
-      if (half[rotation.first] != half[rotation.second]) half[rotation.second] = Both;
+      if (is_reached[rotation.first] == is_reached[rotation.second]) continue;
+      guests.push_back(is_reached[rotation.first] ? rotation.second : rotation.first);
+      is_reached[guests.back()] = true;
     }
-    const Index count = std::ssize(merge.poles);
-    poles.reserve(count);
-    weights.reserve(count);
-    sources.reserve(count);
-    std::array<Index, 3> ends{};
-    for (const Half kind : {Top, Both, Bottom}) {
-      for (Index i = 0; i < count; ++i) {
-        if (half[merge.sources[i]] != kind) continue;
-        poles.push_back(merge.poles[i]);
-        weights.push_back(merge.weights[i]);
-        sources.push_back(merge.sources[i]);
-      }
-      ends[kind] = std::ssize(sources);
+    poles.reserve(merge.poles.size());
+    weights.reserve(merge.poles.size());
+    for (std::size_t i = 0; i < merge.poles.size(); ++i) {
+      if (!is_reached[merge.sources[i]]) continue;
+      slots[merge.sources[i]] = slot_count++;
+      poles.push_back(merge.poles[i]);
+      weights.push_back(merge.weights[i]);
     }
-    reach = {Range{0, ends[Both]}, Range{ends[Top], count}};
+    for (const auto& deflated : merge.deflated) {
+      if (is_reached[deflated.source]) slots[deflated.source] = slot_count++;
+    }
   }
 };
 
-/// Zeroes the off-diagonal blocks of `q`, then applies the rotations to its columns.
+/// z = half × the rows `own` and columns `places` of X, a stripe of rows at a time.
 template <RealScalar R>
-void rotate_columns(const Context& context, const Merge<R>& merge, MatrixView<R> q, Index split) {
-  for_each_column(context, q.cols, q.rows, [&](Index j, int /*slot*/) {
-    set_zero(q.columns({j, j + 1}).row_range(j < split ? Range{split, q.rows} : Range{0, split}));
-  });
-  if (merge.rotations.empty()) return;
-  context.team.for_each_range(q.rows, 1024, [&](Range rows, int /*slot*/) {
-    for (const auto rotation : merge.rotations) {
-      R* const x = q.column(rotation.first);
-      R* const y = q.column(rotation.second);
-      for (Index i = rows.begin; i < rows.end; ++i) rotation.apply(x[i], y[i]);
+void multiply_half(const Context& context, const Merge<R>& merge, MatrixView<R> half, Range own,
+                   Range places, MatrixView<R> z) {
+  const HalfLayout<R> layout(merge, std::ssize(merge.roots) + std::ssize(merge.deflated), own);
+  const auto roots = at_places(merge.roots, places);
+  const CauchyMatrix<R> x(context, layout.poles, layout.weights, roots);
+  const Index width = layout.slot_count + x.scratch_columns();
+  const Index lanes = context.kernels<R>().lanes;
+  const Buffer<R> buffers(kStripe<R> * width, context.team.size());
+
+  context.team.for_each(ceil_div(z.rows, kStripe<R>), [&](Index index, int slot) {
+    context.monitor.checkpoint();
+    const Range rows{index * kStripe<R>, std::min((index + 1) * kStripe<R>, z.rows)};
+    const MatrixView<R> stripe = buffers.piece(slot, round_up(rows.size(), lanes), width);
+    const auto source = [&](Index i) { return stripe.column(layout.slots[i]); };
+    const auto target = [&](Index place) { return z.column(place - places.begin) + rows.begin; };
+
+    if (rows.size() < stripe.rows) set_zero(stripe.columns({0, layout.slot_count}));
+    for (Index j = 0; j < half.cols; ++j) {
+      std::copy_n(half.column(j) + rows.begin, rows.size(), source(own.begin + j));
     }
+    for (const Index guest : layout.guests) std::fill_n(source(guest), stripe.rows, R{});
+    for (const auto& rotation : merge.rotations) {
+      if (layout.slots[rotation.first] == layout.kZero) continue;
+      rotation.apply(rows.size(), source(rotation.first), source(rotation.second));
+    }
+    for (const auto& deflated : at_places(merge.deflated, places)) {
+      if (layout.slots[deflated.source] == layout.kZero) {
+        std::fill_n(target(deflated.place), rows.size(), R{});
+      } else {
+        std::copy_n(source(deflated.source), rows.size(), target(deflated.place));
+      }
+    }
+    x.multiply(stripe, stripe.columns_from(layout.slot_count), [&](Range range, auto columns) {
+      for (Index j = 0; j < range.size(); ++j) {
+        std::copy_n(columns.column(j), rows.size(), target(roots[range.begin + j].place));
+      }
+    });
   });
 }
 
-/// Completes a column of X z, given the entries on the poles; the deflated ones are already set.
+/// Undoes the rotations on a matrix that has a column for each source.
 template <RealScalar R>
-void finish_column(const Merge<R>& merge, const R* on_poles, R* column) {
-  for (Index i = 0; i < std::ssize(merge.sources); ++i) column[merge.sources[i]] = on_poles[i];
+void undo_rotations(const Merge<R>& merge, MatrixView<R> s) {
   for (auto rotation = merge.rotations.rbegin(); rotation != merge.rotations.rend(); ++rotation) {
-    rotation->undo(column[rotation->first], column[rotation->second]);
+    rotation->inverse().apply(s.rows, s.column(rotation->first), s.column(rotation->second));
   }
 }
 
 }  // namespace
 
 template <RealScalar R>
-void multiply_by_merge(const Context& context, const Merge<R>& merge, MatrixView<R> q, Index split,
-                       R* workspace) {
-  const Index order = q.rows;
-  const Index count = std::ssize(merge.poles);
-  const Index deflated = order - count;
-  const PolesByHalf<R> sorted(merge, order, split);
-  const std::array halves{Range{0, split}, Range{split, order}};
-  rotate_columns(context, merge, q, split);
-
-  // Set every column aside, those of the poles without their zero halves.
-  const MatrixView<R> top = packed_view(workspace, split, sorted.reach[0].size());
-  const MatrixView<R> bottom =
-      packed_view(top.column(top.cols), order - split, sorted.reach[1].size());
-  const MatrixView<R> kept = packed_view(bottom.column(bottom.cols), order, deflated);
-  const std::array packed{top, bottom};
-  for_each_column(context, order, order, [&](Index j, int /*slot*/) {
-    if (j >= count) {
-      std::copy_n(q.column(merge.deflated[j - count].source), order, kept.column(j - count));
-    }
-    for (std::size_t h = 0; h < 2; ++h) {
-      if (!sorted.reach[h].contains(j)) continue;
-      std::copy_n(q.column(sorted.sources[j]) + halves[h].begin, halves[h].size(),
-                  packed[h].column(j - sorted.reach[h].begin));
-    }
-  });
-  for_each_column(context, deflated, order, [&](Index j, int /*slot*/) {
-    std::copy_n(kept.column(j), order, q.column(merge.deflated[j].place));
-  });
-
-  // One half at a time, so that a thread's scratch is a panel of half the height twice.
-  const Index width = panel_width(context, count);
-  const Index height = order - split + 1;
-  const Buffer<R> panels(std::max(top.cols, bottom.cols) * width, context.team.size());
-  const Buffer<R> products(height * width, context.team.size());
-  for (std::size_t h = 0; h < 2; ++h) {
-    const Range reach = sorted.reach[h];
-    context.team.for_each_range(count, width, [&](Range roots, int slot) {
-      context.monitor.checkpoint();
-      const MatrixView<R> panel = panels.piece(slot, reach.size(), roots.size());
-      const MatrixView<R> product = products.piece(slot, halves[h].size(), roots.size());
-      for (Index j = 0; j < roots.size(); ++j) {
-        const auto& root = merge.roots[roots.begin + j];
-        context.secular<R>().vector(reach.size(), sorted.poles.data() + reach.begin,
-                                    sorted.weights.data() + reach.begin, root.point, root.scale,
-                                    panel.column(j));
-      }
-      blas::multiply(packed[h], panel, R{0}, product);
-      for (Index j = 0; j < roots.size(); ++j) {
-        std::copy_n(product.column(j), product.rows,
-                    q.column(merge.roots[roots.begin + j].place) + halves[h].begin);
-      }
-    });
-  }
+void multiply_by_merge(const Context& context, const Merge<R>& merge,
+                       std::array<MatrixView<R>, 2> halves, Range places, MatrixView<R> z) {
+  const Range top{0, halves[0].rows};
+  const Range bottom{top.end, z.rows};
+  multiply_half(context, merge, halves[0], top, places, z.row_range(top));
+  multiply_half(context, merge, halves[1], bottom, places, z.row_range(bottom));
 }
 
 template <RealScalar R>
@@ -145,67 +123,47 @@ void form_merge_columns(const Context& context, const Merge<R>& merge, Range pla
                         MatrixView<R> z) {
   const Index count = std::ssize(merge.poles);
   const Buffer<R> scratch(count, context.team.size());
-  const auto at_or_after = [](const auto& items, Index place) {
-    return std::partition_point(items.begin(), items.end(),
-                                [&](const auto& item) { return item.place < place; });
-  };
-  for_each_column(context, z.cols, z.rows, [&](Index j, int slot) {
-    const Index place = places.begin + j;
+  context.team.for_each_range(z.cols, ceil_div(kCopyGrain, z.rows), [&](Range range, int slot) {
+    context.monitor.checkpoint();
     R* const on_poles = scratch.column(slot);
-    std::fill_n(z.column(j), z.rows, R{});
-    const auto root = at_or_after(merge.roots, place);
-    if (root != merge.roots.end() && root->place == place) {
-      context.secular<R>().vector(count, merge.poles.data(), merge.weights.data(), root->point,
-                                  root->scale, on_poles);
-    } else {
-      std::fill_n(on_poles, count, R{});
-      z(at_or_after(merge.deflated, place)->source, j) = 1;
+    for (Index j = range.begin; j < range.end; ++j) {
+      const Range place{places.begin + j, places.begin + j + 1};
+      std::fill_n(z.column(j), z.rows, R{});
+      for (const auto& deflated : at_places(merge.deflated, place)) z(deflated.source, j) = 1;
+      for (const auto& root : at_places(merge.roots, place)) {
+        context.secular<R>().vector(count, merge.poles.data(), merge.weights.data(), root.point,
+                                    root.scale, on_poles);
+        for (Index i = 0; i < count; ++i) z(merge.sources[i], j) = on_poles[i];
+      }
+      undo_rotations(merge, packed_view(z.column(j), 1, z.rows));
     }
-    finish_column(merge, on_poles, z.column(j));
   });
 }
 
 template <RealScalar R>
 void apply_merge(const Context& context, const Merge<R>& merge, MatrixView<R> z) {
-  // Deflation further up leaves many rows of z zero, and their roots can be skipped.
-  std::vector<typename Merge<R>::Root> roots;
-  std::copy_if(merge.roots.begin(), merge.roots.end(), std::back_inserter(roots), [&](auto root) {
-    for (Index j = 0; j < z.cols; ++j) {
-      if (z(root.place, j) != 0) return true;
-    }
-    return false;
-  });
-  const Index count = std::ssize(merge.poles);
-  const Index used = std::ssize(roots);
-  const Buffer<R> on_roots(used, z.cols);
-  const Buffer<R> on_poles(count, z.cols);
-  for_each_column(context, z.cols, used, [&](Index j, int /*slot*/) {
-    for (Index i = 0; i < used; ++i) on_roots.column(j)[i] = z(roots[i].place, j);
-  });
-
-  const Index height = panel_width(context, count);
-  const Buffer<R> panels(height * used, context.team.size());
-  context.team.for_each_range(count, height, [&](Range rows, int slot) {
+  const CauchyMatrix<R> x(context, merge.poles, merge.weights, merge.roots);
+  const Index count = std::ssize(merge.roots);
+  for_each_stripe(context, z, kStripe<R>, [&](MatrixView<R> stripe, const auto& /*advance*/) {
     context.monitor.checkpoint();
-    const MatrixView<R> panel = panels.piece(slot, rows.size(), used);
-    for (Index j = 0; j < used; ++j) {
-      context.secular<R>().vector(rows.size(), &merge.poles[rows.begin], &merge.weights[rows.begin],
-                                  roots[j].point, roots[j].scale, panel.column(j));
-    }
-    blas::multiply(panel, on_roots.view(), R{0}, on_poles.view().row_range(rows));
-  });
+    // The roots' columns, the deflated ones, the product's, and scratch.
+    const Buffer<R> buffer(stripe.rows, z.rows + count + x.scratch_columns());
+    const auto move = [&](const R* from, R* to) { std::copy_n(from, stripe.rows, to); };
+    Index next = 0;
+    for (const auto& root : merge.roots) move(stripe.column(root.place), buffer.column(next++));
+    for (const auto& item : merge.deflated) move(stripe.column(item.place), buffer.column(next++));
 
-  const Buffer<R> originals(z.rows, context.team.size());
-  for_each_column(context, z.cols, z.rows, [&](Index j, int slot) {
-    R* const original = originals.column(slot);
-    std::copy_n(z.column(j), z.rows, original);
-    for (const auto& deflated : merge.deflated) z(deflated.source, j) = original[deflated.place];
-    finish_column(merge, on_poles.column(j), z.column(j));
+    const MatrixView<R> product = buffer.view().columns({z.rows, z.rows + count});
+    x.multiply_transposed(buffer.view(), buffer.view().columns_from(z.rows + count), product);
+    next = count;
+    for (const auto& item : merge.deflated) move(buffer.column(next++), stripe.column(item.source));
+    for (Index i = 0; i < count; ++i) move(product.column(i), stripe.column(merge.sources[i]));
+    undo_rotations(merge, stripe);
   });
 }
 
 #define INSTANTIATE(R)                                                                        \
-  template void multiply_by_merge(const Context&, const Merge<R>&, MatrixView<R>, Index, R*); \
+  template void multiply_by_merge(const Context&, const Merge<R>&, std::array<MatrixView<R>, 2>, Range, MatrixView<R>); \
   template void form_merge_columns(const Context&, const Merge<R>&, Range, MatrixView<R>);    \
   template void apply_merge(const Context&, const Merge<R>&, MatrixView<R>);
 EIGENKIT_FOR_EACH_REAL(INSTANTIATE)

@@ -1,15 +1,14 @@
-// Three ways to use the eigenvector matrix X of a merge, which is never stored.
+// Three ways to use the eigenvector matrix X of a merge, which is never stored whole.
 #pragma once
 
 #include "dense/merge.hpp"
 
 namespace eigenkit {
 
-/// q ← q X for a block diagonal `q`, whose off-diagonal blocks need not be set. `workspace` holds
-/// as many scalars as `q`.
+/// z = diag(halves) × the columns `places` of X. The halves may be the diagonal blocks of `z`.
 template <RealScalar R>
-void multiply_by_merge(const Context& context, const Merge<R>& merge, MatrixView<R> q, Index split,
-                       R* workspace);
+void multiply_by_merge(const Context& context, const Merge<R>& merge,
+                       std::array<MatrixView<R>, 2> halves, Range places, MatrixView<R> z);
 
 /// z = the columns `places` of X.
 template <RealScalar R>
