@@ -1,140 +1,183 @@
 // The one-stage reduction: 4n³/3 flops, one Householder reflector a column.
 //
-// Each step needs y = A v and then updates A ← A − v wᴴ − w vᴴ. The next reflector depends only on
-// the first column of the updated matrix, so that column is updated alone, and the rest of the
-// update is fused with the next step's product: one pass over the triangle a step instead of two.
-// That is fastest while the triangle fits in cache.
+// Each step needs y = A v and then updates A ← A − v wᴴ − w vᴴ. Both are bound by memory, so a step
+// makes one pass over the triangle rather than two, in one of two ways:
+//
+// - While the triangle is large, the updates of a block column are held back as A − V Wᴴ − W Vᴴ and
+//   applied together by matrix products. The pass then only reads.
+// - Once it fits the second-level caches, the update is fused with the next step's product. The
+//   next reflector depends only on the first column of the updated matrix, which is updated ahead.
 //
 // The work is done on a copy of the lower triangle in block columns, which are dealt to the threads
 // in turn so that each stays in one core's cache. Each thread sums its own part of y.
 #include "dense/full_to_tridiagonal.hpp"
 
+#include "dense/block_columns.hpp"
 #include "dense/householder.hpp"
 
 namespace eigenkit {
+Index env(const char* name, Index fallback);
 namespace {
 
-/// A whole number of vectors for every type and kernel.
-constexpr Index kBlockColumns = 16;
 /// A thread must have this much of the triangle for a pass to outlast the hand-over to it.
-constexpr Index kMinBytesPerThread = 48 << 10;
 
-/// A lower triangle as block columns, each with its corner on the diagonal. The order is padded
-/// with zeros to whole vectors.
-template <Scalar T>
-class BlockColumns {
- public:
-  explicit BlockColumns(Index order)
-      : order_(order), rows_(round_up(order, kLineScalars<T>)), storage_(start(blocks())) {}
+/// With more than this, a thread's part no longer stays in its cache.
 
-  [[nodiscard]] Index padded_order() const { return rows_; }
-  [[nodiscard]] Index blocks() const { return ceil_div(order_, kBlockColumns); }
-
-  [[nodiscard]] MatrixView<T> block(Index k) const {
-    const Index corner = k * kBlockColumns;
-    return packed_view(storage_.data() + start(k), rows_ - corner,
-                       std::min(kBlockColumns, order_ - corner));
-  }
-
-  /// Column `j`, from the diagonal down.
-  [[nodiscard]] T* diagonal_entry(Index j) const {
-    return &block(j / kBlockColumns)(j % kBlockColumns, j % kBlockColumns);
-  }
-
-  /// Calls `visit(row, column)` on each piece of a strip of `a` and its mirror image here. Pieces
-  /// start on the diagonal of a block column.
-  template <class Visit>
-  void pair_with_strip(const TiledMatrix<T>& a, Index i, const Visit& visit) const {
-    const Range rows = a.span(i);
-    for (Index j = rows.begin; j < rows.end;) {
-      const Index end = std::min(rows.end, round_up(j + 1, kBlockColumns));
-      const Index within = j % kBlockColumns;
-      visit(a.strip(i).block(j - rows.begin, j - rows.begin, end - j, order_ - j),
-            block(j / kBlockColumns).block(within, within, order_ - j, end - j));
-      j = end;
-    }
-  }
-
-  /// Zeroes the padding of block `k`, and what lies above the diagonal.
-  void clear_margins(Index k) const {
-    const MatrixView<T> columns = block(k);
-    set_zero(columns.row_range({order_ - k * kBlockColumns, columns.rows}));
-    for (Index j = 0; j < columns.cols; ++j) std::fill_n(columns.column(j), j, T{});
-  }
-
- private:
-  [[nodiscard]] Index start(Index k) const {
-    return kBlockColumns * (k * rows_ - kBlockColumns * k * (k - 1) / 2);
-  }
-
-  Index order_;
-  Index rows_;
-  Buffer<T> storage_;
-};
-
-/// y = (A − v wᴴ − w vᴴ) x on the columns from `first` on, storing the update. `sums` has a column
-/// for each thread, and y is its first.
-template <Scalar T>
-void update_and_multiply(const Context& context, const BlockColumns<T>& a, Index first,
-                         HermitianPass<T> pass, MatrixView<T> sums) {
-  const Kernels<T>& kernels = context.kernels<T>();
-  const Index first_block = first / kBlockColumns;
-  const Index top = first_block * kBlockColumns;
-  const Index height = a.padded_order() - top;
-  const Index bytes = height * height / 2 * static_cast<Index>(sizeof(T));
-  const Index parts = std::clamp<Index>(bytes / kMinBytesPerThread, 1, context.team.size());
-
-  context.team.for_each(parts, [&](Index part, int /*slot*/) {
-    T* const y = sums.column(part);
-    std::fill_n(y + top, height, T{});
-    for (Index turn = first_block; turn < a.blocks(); ++turn) {
-      // Alternate passes run backwards, and so start on what the last one left in cache.
-      const Index k = first % 2 == 0 ? turn : a.blocks() - 1 - (turn - first_block);
-      if (k % parts != part) continue;
-      const Index corner = k * kBlockColumns;
-      kernels.hermitian_pass(a.block(k), std::max<Index>(first - corner, 0),
-                             {pass.v + corner, pass.w + corner, pass.x + corner, y + corner});
-    }
-  });
-  for (Index part = 1; part < parts; ++part) {
-    kernels.add_scaled(height, T{1}, sums.column(part) + top, sums.data + top);
-  }
-}
 
 /// Leaves reflector j in column j of `a`, below a zero on the diagonal, and its τ in `taus`.
 template <Scalar T>
-Tridiagonal<Real<T>> reduce(const Context& context, const BlockColumns<T>& a, Index n, T* taus) {
-  const Kernels<T>& kernels = context.kernels<T>();
-  const auto vectors = Buffer<T>::zeros(a.padded_order(), 3);
-  const Buffer<T> sums(a.padded_order(), context.team.size());
-  T* v = vectors.column(0);
-  T* x = vectors.column(1);
-  T* const w = vectors.column(2);
-  const auto cube = [](Index m) { return static_cast<double>(m * m) * static_cast<double>(m); };
+class Reducer {
+ public:
+  Reducer(const Context& context, const BlockColumns<T>& a, T* taus)
+      : context_(context),
+        kernels_(context.kernels<T>()),
+        a_(a),
+        n_(a.order()),
+        taus_(taus),
+        t_(n_),
+        sums_(a.padded_order(), context.team.size()) {}
 
-  Tridiagonal<Real<T>> t(n);
-  for (Index j = 0; j < n; ++j) {
-    if (j % kBlockColumns == 0) context.monitor.advance(cube(n) - cube(n - j), cube(n));
-    context.monitor.checkpoint();
-    T* const column = a.diagonal_entry(j);
-    const Index below = n - j - 1;
-    kernels.add_scaled(below + 1, -conjugate(w[j]), v + j, column);
-    kernels.add_scaled(below + 1, -conjugate(v[j]), w + j, column);
-    t.diagonal[j] = std::real(std::exchange(column[0], T{}));
-    taus[j] = T{};
-    if (below == 0) break;
-
-    const auto [tau, beta] = make_reflector(kernels, below, column + 1, column + 1);
-    t.off_diagonal[j] = beta;
-    taus[j] = tau;
-    std::copy_n(column, below + 1, x + j);
-    update_and_multiply(context, a, j + 1, {.v = v, .w = w, .x = x}, sums.view());
-    std::copy_n(sums.data() + j + 1, below, w + j + 1);
-    complete_update(kernels, below, {x + j + 1, tau}, w + j + 1);
-    std::swap(v, x);
+  Tridiagonal<Real<T>> run() && {
+    Index k = 0;
+    for (; bytes_from(k) > kMaxFusedBytesPerThread * context_.team.size(); ++k) reduce_block(k);
+    reduce_fused(k * kBlockColumns);
+    return std::move(t_);
   }
-  return t;
-}
+
+ private:
+  /// The size of the triangle from block column k on.
+  [[nodiscard]] Index bytes_from(Index k) const {
+    const Index height = a_.padded_order() - k * kBlockColumns;
+    return height * height / 2 * static_cast<Index>(sizeof(T));
+  }
+
+  /// Turns the updated column j into its reflector, and copies that to rows j and below of `v`.
+  void eliminate(Index j, T* v) {
+    const auto cube = [](Index m) { return static_cast<double>(m * m) * static_cast<double>(m); };
+    if (j % kBlockColumns == 0) context_.monitor.advance(cube(n_) - cube(n_ - j), cube(n_));
+    context_.monitor.checkpoint();
+    T* const column = a_.diagonal_entry(j);
+    const Index below = n_ - j - 1;
+    t_.diagonal[j] = std::real(std::exchange(column[0], T{}));
+    taus_[j] = T{};
+    if (below == 0) return;
+    const auto [tau, beta] = make_reflector(kernels_, below, column + 1, column + 1);
+    t_.off_diagonal[j] = beta;
+    taus_[j] = tau;
+    std::copy_n(column, below + 1, v + j);
+  }
+
+  /// Calls `work(part, parts)` once for each thread that the triangle from block column k can occupy.
+  template <class Work>
+  Index for_each_part(Index k, const Work& work) const {
+    const Index parts = std::clamp<Index>(bytes_from(k) / kMinBytesPerThread, 1, context_.team.size());
+    context_.team.for_each(parts, [&](Index part, int /*slot*/) { work(part, parts); });
+    return parts;
+  }
+
+  /// Runs `pass` on the columns after j, and leaves the w of reflector j, which is `pass.x`.
+  /// `start(y, part, parts)` sets each thread's sum beforehand, from the top of a block column down.
+  template <class Start>
+  void find_update(Index j, HermitianPass<T> pass, T* w, const Start& start) const {
+    const Index first = j + 1;
+    const Index first_block = first / kBlockColumns;
+    const Index parts = for_each_part(first_block, [&](Index part, Index count) {
+      T* const y = sums_.column(part);
+      start(y, part, count);
+      for (Index turn = first_block; turn < a_.blocks(); ++turn) {
+        // Alternate passes run backwards, and so start on what the last one left in cache.
+        const Index k = first % 2 == 0 ? turn : a_.blocks() - 1 - (turn - first_block);
+        if (k % count != part) continue;
+        const Index corner = k * kBlockColumns;
+        const auto below = [corner](const T* x) { return x == nullptr ? x : x + corner; };
+        kernels_.hermitian_pass(a_.block(k), std::max<Index>(first - corner, 0),
+                                {below(pass.v), below(pass.w), pass.x + corner, y + corner});
+      }
+    });
+    std::copy_n(sums_.data() + first, n_ - first, w + first);
+    for (Index part = 1; part < parts; ++part) {
+      kernels_.add_scaled(n_ - first, T{1}, sums_.column(part) + first, w + first);
+    }
+    complete_update(kernels_, n_ - first, {pass.x + first, taus_[j]}, w + first);
+  }
+
+  /// Reduces block column k, then updates the rest of the triangle.
+  void reduce_block(Index k) {
+    const Index corner = k * kBlockColumns;
+    const Range rows{corner, a_.padded_order()};
+    // An odd number of cache lines between columns spreads a row over all the sets of a cache.
+    if (k == 0) held_ = Buffer<T>(round_up(rows.end, 2 * kLineScalars<T>) + kLineScalars<T>, 2 * kBlockColumns);
+    const MatrixView<T> held = held_.view().row_range(rows);  // v₀ w₀ v₁ w₁ …
+    set_zero(held);
+
+    for (Index c = 0; c < kBlockColumns; ++c) {
+      const Index j = corner + c;
+      T* const v = held_.column(2 * c);
+      // column −= V Wᴴeⱼ + W Vᴴeⱼ
+      std::array<T, 2 * kBlockColumns> factors{};
+      for (Index i = 0; i < 2 * c; ++i) factors[i] = conjugate(held(c, i ^ 1));
+      kernels_.multiply_vector(sums_.data() + corner, held.columns({0, 2 * c}), factors.data());
+      kernels_.add_scaled(n_ - j, T{-1}, sums_.data() + j, a_.diagonal_entry(j));
+      eliminate(j, v);
+      // y = A v − V Wᴴv − W Vᴴv, where each thread takes some of the pairs
+      find_update(j, {.x = v}, held_.column(2 * c + 1), [&](T* y, Index part, Index parts) {
+        const Range pairs = even_piece(c, parts, part);
+        const MatrixView<T> own = held.columns({2 * pairs.begin, 2 * pairs.end});
+        std::array<T, 2 * kBlockColumns> overlaps{};
+        for (Index i = 0; i < own.cols; ++i) {
+          overlaps[i] = -kernels_.dot(own.rows, own.column(i ^ 1), v + corner);
+        }
+        kernels_.multiply_vector(y + corner, own, overlaps.data());
+      });
+    }
+    for_each_part(k, [&](Index part, Index parts) {
+      for (Index later = k + 1; later < a_.blocks(); ++later) {
+        if (later % parts != part) continue;
+        update_block(a_.block(later), held_.view().row_range({later * kBlockColumns, rows.end}));
+      }
+    });
+  }
+
+  /// block −= V Wᴴ + W Vᴴ, on and below the diagonal.
+  void update_block(MatrixView<T> block, ConstMatrixView<T> held) const {
+    std::array<T, 2 * kBlockColumns * kBlockColumns> storage;  // NOLINT(*-member-init): set below.
+    const MatrixView<T> swapped = packed_view(storage.data(), block.cols, held.cols);
+    for (Index i = 0; i < held.cols; ++i) std::copy_n(held.column(i ^ 1), block.cols, swapped.column(i));
+    kernels_.multiply(block, held, swapped, {Accumulate::Subtract, Op::Adjoint});
+    for (Index j = 0; j < block.cols; ++j) {
+      std::fill_n(block.column(j), j, T{});
+      block(j, j) = std::real(block(j, j));
+    }
+  }
+
+  /// Reduces the columns from `first` on.
+  void reduce_fused(Index first) {
+    const auto vectors = Buffer<T>::zeros(a_.padded_order(), 3);
+    T* v = vectors.column(0);
+    T* x = vectors.column(1);
+    T* const w = vectors.column(2);
+    for (Index j = first; j < n_; ++j, std::swap(v, x)) {
+      kernels_.add_scaled(n_ - j, -conjugate(w[j]), v + j, a_.diagonal_entry(j));
+      kernels_.add_scaled(n_ - j, -conjugate(v[j]), w + j, a_.diagonal_entry(j));
+      eliminate(j, x);
+      if (j + 1 == n_) break;
+      find_update(j, {.v = v, .w = w, .x = x}, w, [&](T* y, Index /*part*/, Index /*parts*/) {
+        std::fill(y + j - j % kBlockColumns, y + a_.padded_order(), T{});
+      });
+    }
+  }
+
+  const Context& context_;
+  const Kernels<T>& kernels_;
+  const BlockColumns<T>& a_;
+  Index n_;
+  T* taus_;
+  Tridiagonal<Real<T>> t_;
+  Buffer<T> sums_;
+  Buffer<T> held_;
+const Index kMinBytesPerThread = env("EK_M", 128) << 10;
+const Index kMaxFusedBytesPerThread = env("EK_F", 128) << 10;
+};
 
 /// The Tᴴ for which H₀ H₁ … = I − V T Vᴴ. `scratch` holds two tiles.
 template <Scalar T>
@@ -165,7 +208,7 @@ TridiagonalReduction<T> reduce_to_tridiagonal(const Context& context, TiledMatri
   for (Index k = 0; k < lower.blocks(); ++k) lower.clear_margins(k);
 
   const Buffer<T> taus(a.order());
-  TridiagonalReduction<T> result{reduce(context, lower, a.order(), taus.data()), std::nullopt};
+  TridiagonalReduction<T> result{Reducer<T>(context, lower, taus.data()).run(), std::nullopt};
   if (!keeps_q) return result;
 
   const auto& q = result.q.emplace(std::move(a), BlockReflectors<T>::Extent::Strip);

@@ -8,10 +8,12 @@ namespace {
 /// A thread needs this many rows of its own before it saves more than it costs.
 constexpr Index kRowsPerThread = 48;
 
+}
 Index env(const char* name, Index fallback) {
   const char* s = std::getenv(name);
   return s ? std::atol(s) : fallback;
 }
+namespace {
 
 template <Scalar T>
 Method faster_method(const ProblemShape& shape) {

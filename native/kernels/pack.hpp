@@ -142,33 +142,42 @@ EIGENKIT_INLINE void for_each_tile(Index row, Index rows, const Body& body) {
   }
 }
 
-/// Spreads the fetching of upcoming memory over the steps of a kernel.
+/// Spreads the fetching of upcoming memory over the inner loops of a kernel, at most one cache line
+/// an iteration. A burst would fill the queue of misses, and stall the arithmetic behind it.
 template <class Isa>
 class Prefetcher {
  public:
-  EIGENKIT_INLINE Prefetcher(const std::array<Upcoming, 2>& upcoming, Index steps)
-      : left_(upcoming) {
-    const auto parts = static_cast<float>(std::max<Index>(steps, 1));
-    for (std::size_t i = 0; i < left_.size(); ++i) {
-      const auto bytes = static_cast<Index>(static_cast<float>(left_[i].bytes) / parts);
-      share_[i] = round_up(bytes, kCacheLineBytes);
+  /// The share of one loop. It may run past the end, which a prefetch does not mind.
+  struct Cursor {
+    std::uintptr_t address;
+    Index stride;
+
+    EIGENKIT_INLINE void step() {
+      __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(*-int-to-ptr)
+      address += stride;
     }
+  };
+
+  EIGENKIT_INLINE Prefetcher(const std::array<Upcoming, 2>& upcoming, Index iterations) : left_(upcoming) {
+    // A little haste makes up for the loop that ends one region and does not begin the next.
+    const float pace = 1.25F * static_cast<float>(left_[0].bytes + left_[1].bytes) /
+                       static_cast<float>(iterations + 1);
+    stride_ = std::min(static_cast<Index>(pace) + 1, kCacheLineBytes);
   }
 
-  EIGENKIT_INLINE void step() {
-    for (std::size_t i = 0; i < left_.size(); ++i) {
-      const Index bytes = std::min(share_[i], left_[i].bytes);
-      for (Index at = 0; at < bytes; at += kCacheLineBytes) {
-        __builtin_prefetch(left_[i].data + at, 0, 2);
-      }
-      left_[i].data += bytes;
-      left_[i].bytes -= bytes;
-    }
+  EIGENKIT_INLINE Cursor next_loop(Index iterations) {
+    Upcoming& region = left_[left_[0].bytes > 0 ? 0 : 1];
+    if (region.bytes <= 0) return {reinterpret_cast<std::uintptr_t>(this), 0};
+    const Cursor cursor{reinterpret_cast<std::uintptr_t>(region.data), stride_};
+    const Index bytes = std::min(iterations * stride_, region.bytes);
+    region.data += bytes;
+    region.bytes -= bytes;
+    return cursor;
   }
 
  private:
   std::array<Upcoming, 2> left_;
-  std::array<Index, 2> share_{};
+  Index stride_ = 0;
 };
 
 }  // namespace eigenkit::simd

@@ -22,18 +22,30 @@ EIGENKIT_INLINE typename P::Vector combine(const typename P::Vector* sums) {
   }
 }
 
-template <class P, Scalar T, Op op, int Height, int Width>
+struct NoPrefetch {
+ void step() {}
+};
+
+template <class P, Scalar T, Op op, int Height, int Width, class Cursor>
 EIGENKIT_INLINE void product_tile(T* c, Index c_stride, const T* a, Index a_stride, const T* b,
-                                  Index b_stride, Index depth, Accumulate mode) {
+                                  Index b_stride, Index depth, Accumulate mode, Cursor fetch) {
   using Vector = typename P::Vector;
   constexpr int kP = kParts<T>;
   const Index across = op == Op::None ? b_stride : 1;
   const Index down = op == Op::None ? 1 : b_stride;
 
+  
+  EIGENKIT_UNROLL(16)
+  for (int j = 0; Width > 1 && j < Width; ++j) {
+    EIGENKIT_UNROLL(16)
+    for (int i = 0; i < Height * P::kLanes; i += kLineScalars<T>) __builtin_prefetch(c + i + j * c_stride);
+  }
+
   Vector sums[Height][Width * kP] = {};
   EIGENKIT_UNROLL(4)
   for (Index k = 0; k < depth; ++k, a += a_stride, b += down) {
-    Vector column[Height];
+    fetch.step();
+ Vector column[Height];
     EIGENKIT_UNROLL(16)
     for (int i = 0; i < Height; ++i) column[i] = P::load(a + i * P::kLanes);
     EIGENKIT_UNROLL(16)
@@ -61,10 +73,9 @@ template <class Isa, class P, Scalar T, Op op, int Height, int Width>
 [[gnu::noinline]] void product_row(MatrixView<T> c, ConstMatrixView<T> a, ConstMatrixView<T> b,
                                    Index row, Index j, Accumulate mode, Prefetcher<Isa>& fetch) {
   for (; j + Width <= c.cols; j += Width) {
-    fetch.step();
     product_tile<P, T, op, Height, Width>(c.column(j) + row, c.stride, a.data + row, a.stride,
                                           op == Op::None ? b.column(j) : b.data + j, b.stride,
-                                          a.cols, mode);
+                                          a.cols, mode, fetch.next_loop(a.cols));
   }
   if constexpr (Width > 1) {
     if (j < c.cols) product_row<Isa, P, T, op, Height, Width / 2>(c, a, b, row, j, mode, fetch);
@@ -79,7 +90,7 @@ void multiply(MatrixView<T> c, ConstMatrixView<T> a, ConstMatrixView<T> b,
                                 : b.cols == a.cols && b.rows == c.cols);
   constexpr int kWidth = Isa::kTileColumns / kParts<T>;
   constexpr Index kRows = Index{Isa::kTileVectors} * Pack<Isa, T>::kLanes;
-  Prefetcher<Isa> fetch(options.upcoming, ceil_div(c.rows, kRows) * ceil_div(c.cols, kWidth));
+  Prefetcher<Isa> fetch(options.upcoming, ceil_div(c.rows, kRows) * ceil_div(c.cols, kWidth) * a.cols);
   for_each_tile<Isa, T, Isa::kTileVectors>(0, c.rows, [&]<class P, int Height>(Index row) {
     if (options.op == Op::None) {
       product_row<Isa, P, T, Op::None, Height, kWidth>(c, a, b, row, 0, options.mode, fetch);
@@ -95,7 +106,7 @@ void multiply_vector(T* y, ConstMatrixView<T> a, const T* x) {
   constexpr int kHeight = 12 / kParts<T>;
   for_each_tile<Isa, T, kHeight>(0, a.rows, [&]<class P, int Height>(Index row) {
     product_tile<P, T, Op::None, Height, 1>(y + row, 0, a.data + row, a.stride, x, 0, a.cols,
-                                            Accumulate::Assign);
+                                            Accumulate::Assign, NoPrefetch{});
   });
 }
 

@@ -19,19 +19,23 @@
 namespace eigenkit::simd {
 
 /// Calls `body(row, first, end)` for each row of V with the reflectors that are not zero there.
-template <int Group, class Body>
-EIGENKIT_INLINE void for_each_group_row(Index rows, const Body& body) {
+template <int Group, class Cursor, class Body>
+EIGENKIT_INLINE void for_each_group_row(Index rows, Cursor fetch, const Body& body) {
   const Index tail = rows - (Group - 1);
   EIGENKIT_UNROLL(16)
   for (int row = 0; row < Group - 1; ++row) body(row, 0, row + 1);
   EIGENKIT_UNROLL(2)
-  for (Index row = Group - 1; row < tail; ++row) body(row, 0, Group);
+  for (Index row = Group - 1; row < tail; ++row) {
+fetch.step();
+ body(row, 0, Group);
+}
   EIGENKIT_UNROLL(16)
   for (int row = 0; row < Group - 1; ++row) body(tail + row, row + 1, Group);
 }
 
-template <class P, Scalar T, int Group, int Height>
-[[gnu::noinline]] void reflect_tile(T* stripe, Index stride, Index rows, const T* block) {
+template <class P, Scalar T, int Group, int Height, class Isa>
+[[gnu::noinline]] void reflect_tile(T* stripe, Index stride, Index rows, const T* block, Prefetcher<Isa>& fetch) {
+ const Index body_rows = rows - 2 * (Group - 1);
   using Vector = typename P::Vector;
   constexpr int kP = kParts<T>;
   const Real<T>* const factor = parts_of(block);
@@ -39,7 +43,7 @@ template <class P, Scalar T, int Group, int Height>
   Vector p[Height][Group * kP] = {};
 
   // p = S V
-  for_each_group_row<Group>(rows,
+  for_each_group_row<Group>(rows, fetch.next_loop(body_rows),
                             [&](Index row, int first, int end) __attribute__((always_inline)) {
                               Vector s[Height];
                               EIGENKIT_UNROLL(16)
@@ -75,8 +79,7 @@ template <class P, Scalar T, int Group, int Height>
   }
 
   // S ← S − p Vᴴ
-  for_each_group_row<Group>(
-      rows, [&](Index row, int first, int end) __attribute__((always_inline)) {
+  for_each_group_row<Group>(rows, fetch.next_loop(body_rows), [&](Index row, int first, int end) __attribute__((always_inline)) {
         Vector s[Height];
         EIGENKIT_UNROLL(16)
         for (int i = 0; i < Height; ++i) s[i] = P::load(stripe + row * stride + i * P::kLanes);
@@ -99,10 +102,9 @@ void reflect_group(MatrixView<T> stripe, const T* block, const std::array<Upcomi
   assert(stripe.cols >= 2 * (Group - 1));
   constexpr int kHeight = std::min(6, Isa::kGroupVectors * 4 / (Group * kParts<T>));
   constexpr Index kRows = Index{kHeight} * Pack<Isa, T>::kLanes;
-  Prefetcher<Isa> fetch(upcoming, ceil_div(stripe.rows, kRows));
+  Prefetcher<Isa> fetch(upcoming, 2 * ceil_div(stripe.rows, kRows) * (stripe.cols - 2 * (Group - 1)));
   for_each_tile<Isa, T, kHeight>(0, stripe.rows, [&]<class P, int Height>(Index row) {
-    fetch.step();
-    reflect_tile<P, T, Group, Height>(stripe.data + row, stripe.stride, stripe.cols, block);
+    reflect_tile<P, T, Group, Height>(stripe.data + row, stripe.stride, stripe.cols, block, fetch);
   });
 }
 
