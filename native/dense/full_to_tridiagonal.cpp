@@ -5,7 +5,7 @@
 //
 // - While the triangle is large, the updates of a block column are held back as A − V Wᴴ − W Vᴴ and
 //   applied together by matrix products. The pass then only reads.
-// - Once it fits the second-level caches, the update is fused with the next step's product. The
+// - Once it is small, the update is fused with the next step's product. The
 //   next reflector depends only on the first column of the updated matrix, which is updated ahead.
 //
 // The work is done on a copy of the lower triangle in block columns, which are dealt to the threads
@@ -16,13 +16,13 @@
 #include "dense/householder.hpp"
 
 namespace eigenkit {
-Index env(const char* name, Index fallback);
+
 namespace {
 
 /// A thread must have this much of the triangle for a pass to outlast the hand-over to it.
-
-/// With more than this, a thread's part no longer stays in its cache.
-
+constexpr Index kMinBytesPerThread = 128 << 10;
+/// With more than this for each thread, storing every update costs more than holding it back.
+constexpr Index kMaxFusedBytesPerThread = 128 << 10;
 
 /// Leaves reflector j in column j of `a`, below a zero on the diagonal, and its τ in `taus`.
 template <Scalar T>
@@ -175,8 +175,7 @@ class Reducer {
   Tridiagonal<Real<T>> t_;
   Buffer<T> sums_;
   Buffer<T> held_;
-const Index kMinBytesPerThread = env("EK_M", 128) << 10;
-const Index kMaxFusedBytesPerThread = env("EK_F", 128) << 10;
+
 };
 
 /// The Tᴴ for which H₀ H₁ … = I − V T Vᴴ. `scratch` holds two tiles.

@@ -1,32 +1,33 @@
 #include "dense/plan.hpp"
 
-#include <cstdlib>
+#include <cmath>
 
 namespace eigenkit {
 namespace {
 
 /// A thread needs this many rows of its own before it saves more than it costs.
-constexpr Index kRowsPerThread = 48;
+constexpr Index kRowsPerThread = 32;
 
-}
-Index env(const char* name, Index fallback) {
-  const char* s = std::getenv(name);
-  return s ? std::atol(s) : fallback;
-}
-namespace {
+/// One stage reads the triangle once a column, which is fast while the last-level cache holds it.
+/// Two stages pay a second back-transformation for each eigenvector. Measured with a 32 MB cache,
+/// they break even at these sizes of the triangle in all four types, and on a line in between.
+constexpr double kEvenBytesForValues = 14e6;
+constexpr double kEvenBytesForAllVectors = 60e6;
+
+/// Whole register tiles of every kernel. Wider bands make the first stage no faster, and the bulge
+/// chase slower, as its blocks leave the first-level cache.
+template <Scalar T>
+constexpr Index kTileSize = ComplexScalar<T> ? 24 : 48;
+
+/// A row of a stripe is six of the widest vectors: one register tile of a group of reflectors.
+constexpr Index kStripeBytes = 384;
 
 template <Scalar T>
 Method faster_method(const ProblemShape& shape) {
-  const double share = static_cast<double>(shape.vectors) / static_cast<double>(shape.order);
-  return static_cast<double>(shape.order) > 700 + 1500 * share ? Method::TwoStage
-                                                               : Method::OneStage;
-}
-
-template <Scalar T>
-Index default_tile_size(const ProblemShape& shape, Method method) {
-  (void)shape;
-  (void)method;
-  return env("EK_B", ComplexScalar<T> ? 24 : 48);
+  const auto n = static_cast<double>(shape.order);
+  const double share = static_cast<double>(shape.vectors) / std::max(n, 1.0);
+  const double even = std::lerp(kEvenBytesForValues, kEvenBytesForAllVectors, share);
+  return n * n / 2 * sizeof(T) > even ? Method::TwoStage : Method::OneStage;
 }
 
 }  // namespace
@@ -35,9 +36,9 @@ template <Scalar T>
 Plan make_plan(const ProblemShape& shape, const Preferences& preferences) {
   Plan plan;
   plan.method = preferences.method.value_or(faster_method<T>(shape));
-  const Index tile_size = preferences.tile_size.value_or(default_tile_size<T>(shape, plan.method));
+  const Index tile_size = preferences.tile_size.value_or(kTileSize<T>);
   plan.tile_size = std::clamp<Index>(tile_size, 1, std::max<Index>(shape.order, 1));
-  plan.stripe_width = env("EK_S", 384 / static_cast<Index>(sizeof(T)));
+  plan.stripe_width = kStripeBytes / sizeof(T);
   const int allowed = std::min(preferences.threads.value_or(pool_size()), pool_size());
   plan.threads = static_cast<int>(std::clamp<Index>(shape.order / kRowsPerThread, 1, allowed));
   return plan;
@@ -45,9 +46,11 @@ Plan make_plan(const ProblemShape& shape, const Preferences& preferences) {
 
 template <RealScalar R>
 double tridiagonal_peak_bytes(const ProblemShape& shape) {
-  // The eigenvectors and as much again of workspace; and 1 kB a row for the merges.
+  // The eigenvectors; the two halves' if a large part of them is wanted; and 5 kB a row for merges.
   const auto n = static_cast<double>(shape.order);
-  return 2 * n * static_cast<double>(shape.vectors) * sizeof(R) + 1024 * n;
+  const auto k = static_cast<double>(shape.vectors);
+  const double halves = k < n ? std::min(n * n / 2, 3 * n * k) : 0;
+  return (n * k + halves) * sizeof(R) + 5e3 * n;
 }
 
 template <Scalar T>
@@ -55,8 +58,8 @@ double peak_bytes(const ProblemShape& shape) {
   // A triangle for each matrix, and one for the reduction's copy or reflectors.
   const auto n = static_cast<double>(shape.order);
   const double triangles = shape.is_generalized ? 3 : 2;
-  const double complex_vectors = ComplexScalar<T> ? n * static_cast<double>(shape.vectors) : 0;
-  return (triangles * n * n / 2 + complex_vectors) * sizeof(T) +
+  const double imaginary_parts = ComplexScalar<T> ? n * static_cast<double>(shape.vectors) : 0;
+  return triangles * n * n / 2 * sizeof(T) + imaginary_parts * sizeof(Real<T>) +
          tridiagonal_peak_bytes<Real<T>>(shape);
 }
 

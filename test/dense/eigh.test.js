@@ -139,5 +139,5 @@ test('info says how the solve went', () => {
 
 test('auto takes one stage for a small problem and two for a large one', () => {
   expect(eighSync(randomHermitian(50)).info.method).toBe('one-stage');
-  expect(eighSync(randomHermitian(1500), { count: 5 }).info.method).toBe('two-stage');
+  expect(eighSync(randomHermitian(2200), { count: 5 }).info.method).toBe('two-stage');
 });

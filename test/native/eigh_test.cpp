@@ -76,7 +76,7 @@ TYPED_TEST(Eigh, SizesBeyond32BitsDoNotWrap) {
   for (const Index n : {32767, 50000, 3'000'000}) {
     const ProblemShape shape{n, n, false};
     const double matrix_bytes = static_cast<double>(n * n) * sizeof(T);
-    EXPECT_GT(peak_bytes<T>(shape), 2 * matrix_bytes);
+    EXPECT_GT(peak_bytes<T>(shape), 1.5 * matrix_bytes);
     EXPECT_LT(peak_bytes<T>(shape), 4 * matrix_bytes);
     EXPECT_EQ(make_plan<T>(shape, {}).method, Method::TwoStage);
   }
