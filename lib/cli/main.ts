@@ -5,10 +5,11 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { addEig } from './commands/eig';
 import { addInfo } from './commands/info';
+import { addKernels } from './commands/kernels';
 import { EXIT_USAGE, report, reportFailure } from './failure';
 import { endOnOutputFailure } from './print';
 
-const COMMANDS = [addEig, addInfo];
+const COMMANDS = [addEig, addKernels, addInfo];
 
 const EXAMPLES = `
 Examples:

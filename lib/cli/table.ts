@@ -16,10 +16,16 @@ function widest(texts: readonly string[]): number {
   return texts.reduce((width, text) => Math.max(width, text.length), 0);
 }
 
+/** Lines of cells, each column as wide as its widest. */
+export function columnTable(rows: readonly (readonly (string | number)[])[]): string[] {
+  const widths = rows[0].map((_, j) => widest(rows.map((row) => String(row[j]))));
+  const padded = rows.map((row) => row.map((cell, j) => String(cell).padEnd(widths[j])));
+  return padded.map((cells) => `${cells.join('  ').trimEnd()}\n`);
+}
+
 /** Lines of a name and a value. */
 export function nameTable(rows: Record<string, string | number>): string[] {
-  const width = widest(Object.keys(rows));
-  return Object.entries(rows).map(([name, value]) => `${name.padEnd(width)}  ${value}\n`);
+  return columnTable(Object.entries(rows));
 }
 
 /** Lines of `values` under `heading`, numbered from 1, with their decimal points aligned. */
