@@ -2,9 +2,11 @@
 export type ErrorCode =
   | 'INVALID_ARGUMENT'
   | 'INVALID_OPTION'
+  | 'INVALID_STATE'
   | 'NOT_FINITE'
   | 'NOT_HERMITIAN'
   | 'NOT_POSITIVE_DEFINITE'
+  | 'SINGULAR'
   | 'NOT_CONVERGED'
   | 'OVERFLOW'
   | 'TOO_LARGE'
@@ -17,14 +19,17 @@ export type ErrorCode =
 
 /** Every failure that eigenkit reports. */
 export class EigenkitError extends Error {
-  override readonly name = 'EigenkitError';
+  override readonly name: string = 'EigenkitError';
+  /** In a batch, the first item that failed. */
+  declare readonly index?: number;
 
   constructor(
     readonly code: ErrorCode,
     message: string,
-    options?: { cause?: unknown },
+    options?: { cause?: unknown; index?: number },
   ) {
     super(message, options);
+    if (options?.index !== undefined) this.index = options.index;
   }
 }
 

@@ -1,3 +1,4 @@
+export { eighBatch, eighBatchSync } from './dense/batch';
 export { eigh, eighSync } from './dense/eigh';
 export { eighTridiagonal, eighTridiagonalSync } from './dense/tridiagonal';
 export type * from './dense/types';

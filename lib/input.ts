@@ -55,7 +55,7 @@ function holds(data: unknown, dtype: DType): data is Float32Array | Float64Array
   return isSingle(dtype) ? types.isFloat32Array(data) : types.isFloat64Array(data);
 }
 
-function extent(name: string, value: unknown): number {
+export function extent(name: string, value: unknown): number {
   if (Number.isSafeInteger(value) && (value as number) >= 0) return value as number;
   throw invalid(`${name} must be an integer from 0 up; got ${describe(value)}`);
 }

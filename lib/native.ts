@@ -1,11 +1,17 @@
 /** Loads the addon on first use and runs requests on it, at once or off the event loop. */
 import { join } from 'node:path';
-import type { Binding, EigenResponse, Job, NativeError, Request } from '../binding';
+import type { Binding, Job, NativeError, Request, ResponseTo } from '../binding';
 import type { CommonOptions, Phase } from './dense/types';
 import { EigenkitError, type ErrorCode } from './errors';
 import { abortError, runAtOnce, runInSlices, type Steps, throwIfAborted } from './steps';
 
 type Controls = Pick<CommonOptions, 'signal' | 'onProgress'>;
+
+/** A request with its response. */
+export interface Exchange<R extends Request> {
+  request: R;
+  response: ResponseTo<R>;
+}
 
 const ADDON_PATH = join(__dirname, '..', 'build', 'Release', 'eigenkit.node');
 let addon: Binding | undefined;
@@ -23,9 +29,9 @@ function binding(): Binding {
 
 /** The addon's failures become `EigenkitError`s; what a caller's callback threw passes through. */
 function translate(error: unknown): unknown {
-  const { eigenkitCode, message } = (error ?? {}) as Partial<NativeError>;
+  const { eigenkitCode, message, index } = (error ?? {}) as Partial<NativeError>;
   if (eigenkitCode === undefined) return error;
-  return new EigenkitError(eigenkitCode as ErrorCode, message ?? '');
+  return new EigenkitError(eigenkitCode as ErrorCode, message ?? '', { index });
 }
 
 export function withBinding<Result>(use: (addon: Binding) => Result): Result {
@@ -36,7 +42,7 @@ export function withBinding<Result>(use: (addon: Binding) => Result): Result {
   }
 }
 
-export function solveAtOnce(prepare: Steps<Request>, controls: Controls): EigenResponse {
+export function solveAtOnce<R extends Request>(prepare: Steps<R>, controls: Controls): Exchange<R> {
   const { signal, onProgress } = controls;
   throwIfAborted(signal);
   const request = runAtOnce(prepare);
@@ -46,47 +52,49 @@ export function solveAtOnce(prepare: Steps<Request>, controls: Controls): EigenR
       onProgress({ phase: phase as Phase, fraction });
       throwIfAborted(signal);
     });
-  return withBinding((addon) => addon.solve(request, listener));
+  return { request, response: withBinding((addon) => addon.solve(request, listener)) };
 }
 
-function finish(job: Job, { signal, onProgress }: Controls): Promise<EigenResponse> {
-  return new Promise((resolve, reject: (reason: unknown) => void) => {
-    let stopped: { reason: unknown } | undefined;
-    const stop = (reason: unknown): void => {
-      stopped ??= { reason };
-      job.cancel();
-    };
-    const onAbort = (): void => signal && stop(abortError(signal));
-    const listener = (phase: string, fraction: number): void => {
-      try {
-        if (!stopped) onProgress?.({ phase: phase as Phase, fraction });
-      } catch (error) {
-        stop(error);
-      }
-    };
-    throwIfAborted(signal);
-    job.start(onProgress && listener, (error, response) => {
-      signal?.removeEventListener('abort', onAbort);
-      if (stopped) reject(stopped.reason);
-      else if (response) resolve(response);
-      else reject(error);
-    });
+async function finish<R extends Request>(job: Job<R>, controls: Controls): Promise<ResponseTo<R>> {
+  const { signal, onProgress } = controls;
+  let stopped: { reason: unknown } | undefined;
+  const stop = (reason: unknown): void => {
+    stopped ??= { reason };
+    job.cancel();
+  };
+  const onAbort = (): void => signal && stop(abortError(signal));
+  const listener = (phase: string, fraction: number): void => {
+    try {
+      if (!stopped) onProgress?.({ phase: phase as Phase, fraction });
+    } catch (error) {
+      stop(error);
+    }
+  };
+  throwIfAborted(signal);
+  const [error, response] = await new Promise<[unknown, ResponseTo<R>?]>((resolve) => {
+    job.start(onProgress && listener, (...outcome) => resolve(outcome));
     signal?.addEventListener('abort', onAbort);
   });
+  signal?.removeEventListener('abort', onAbort);
+  if (stopped) throw stopped.reason;
+  if (response === undefined) throw error;
+  return response;
 }
 
-export async function solveInBackground(
-  prepare: Steps<Request>,
+export async function solveInBackground<R extends Request>(
+  prepare: Steps<R>,
   controls: Controls,
-): Promise<EigenResponse> {
-  let job: Job | undefined;
-  function* load(): Steps<Job> {
-    job = new (binding().Job)(yield* prepare);
+): Promise<Exchange<R>> {
+  let job: Job<R> | undefined;
+  function* load(): Steps<[R, Job<R>]> {
+    const request = yield* prepare;
+    job = new (binding().Job)(request);
     while (!job.load()) yield;
-    return job;
+    return [request, job];
   }
   try {
-    return await finish(await runInSlices(load(), controls.signal), controls);
+    const [request, loaded] = await runInSlices(load(), controls.signal);
+    return { request, response: await finish(loaded, controls) };
   } catch (error) {
     job?.cancel();
     throw translate(error);

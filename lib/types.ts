@@ -46,6 +46,22 @@ export interface FlatMatrixInput {
   order?: Order;
 }
 
+/** `count` square matrices of one `size`, back to back. */
+export interface MatrixBatch<D extends DType = DType> {
+  data: DataOf<D>;
+  count: number;
+  size: number;
+  dtype: D;
+  /** Within each matrix. */
+  order: Order;
+}
+
+/** A `MatrixBatch` whose `order` and `dtype` may be left out, as those of a matrix may. */
+export interface MatrixBatchInput extends Omit<FlatMatrixInput, 'rows' | 'cols'> {
+  count: number;
+  size: number;
+}
+
 /** A matrix of the ml-matrix package. */
 export interface MlMatrixInput {
   readonly rows: number;

@@ -76,7 +76,7 @@ function* prepare(input: unknown, options: EighOptions): Steps<EighRequest> {
     b,
     triangle,
     method: method !== 'auto' ? method : bandwidth === undefined ? undefined : 'two-stage',
-    bandwidth,
+    tuning: bandwidth === undefined ? undefined : { bandwidth },
     donor: options.overwrite ? soleBuffer(a) : undefined,
     ...selection,
   };

@@ -1,10 +1,27 @@
-/** What `eigh` and `eighTridiagonal` share: which eigenpairs are wanted, and the result's shape. */
-import type { EigenResponse, Request } from '../../binding';
+/** What the dense eigensolvers share: which eigenpairs are wanted, and the result's shape. */
+import type { EigenResponse, EighRequest, TridiagonalRequest } from '../../binding';
 import { checkArraySize, viewAs } from '../dtype';
 import { EigenkitError } from '../errors';
+import type { Exchange } from '../native';
 import { aBoolean, aFunction, aSignal, integerFrom, oneOf, rule, type Rules } from '../options';
 import type { DType } from '../types';
-import type { EigenpairResult, EigenvalueResult, EighTridiagonalOptions } from './types';
+import type {
+  EigenOptions,
+  EigenpairResult,
+  EigenvalueResult,
+  EighTridiagonalOptions,
+  SolveInfo,
+} from './types';
+
+export const SOLVER_RULES: Rules<EigenOptions> = {
+  vectors: aBoolean,
+  kernel: oneOf('auto', 'portable', 'avx2', 'avx512', 'neon'),
+  threads: integerFrom(1),
+  signal: aSignal,
+  onProgress: aFunction,
+  seed: integerFrom(0),
+  device: oneOf('cpu', 'cuda'),
+};
 
 export const SPECTRUM_RULES: Rules<EighTridiagonalOptions> = {
   count: integerFrom(1),
@@ -17,16 +34,10 @@ export const SPECTRUM_RULES: Rules<EighTridiagonalOptions> = {
       value.every((end) => typeof end === 'number') &&
       value[0] <= value[1],
   ),
-  vectors: aBoolean,
-  kernel: oneOf('auto', 'portable', 'avx2', 'avx512', 'neon'),
-  threads: integerFrom(1),
-  signal: aSignal,
-  onProgress: aFunction,
-  seed: integerFrom(0),
-  device: oneOf('cpu', 'cuda'),
+  ...SOLVER_RULES,
 };
 
-type Selection = Pick<Request, 'first' | 'count' | 'range' | 'vectors' | 'kernel' | 'threads'>;
+type Selection = Pick<EighRequest, 'first' | 'count' | 'range' | 'vectors' | 'kernel' | 'threads'>;
 
 export function invalidOption(message: string): EigenkitError {
   return new EigenkitError('INVALID_OPTION', message);
@@ -60,12 +71,17 @@ export function select(options: EighTridiagonalOptions, order: number, dtype: DT
   };
 }
 
-export function toResult(
-  response: EigenResponse,
-): EigenvalueResult<DType, string> | EigenpairResult<DType, string> {
-  const { dtype, order, method, kernel, threads, seconds } = response;
+export function toInfo({ method, kernel, threads, seconds }: EigenResponse): SolveInfo<string> {
+  return { method, kernel, threads, seconds: { ...seconds } };
+}
+
+export function toResult({
+  request: { dtype, order },
+  response,
+}: Exchange<EighRequest | TridiagonalRequest>):
+  EigenvalueResult<DType, string> | EigenpairResult<DType, string> {
   const values = viewAs(dtype, response.values);
-  const info = { method, kernel, threads, seconds: { ...seconds } };
+  const info = toInfo(response);
   if (response.vectors === undefined) return { values, info };
   const data = viewAs(dtype, response.vectors);
   const vectors = { data, rows: order, cols: values.length, dtype, order: 'column-major' as const };

@@ -1,4 +1,4 @@
-import type { DataOf, DType, Matrix, MatrixInput } from '../types';
+import type { DataOf, DType, Matrix, MatrixBatch, MatrixInput } from '../types';
 
 export type KernelName = 'portable' | 'avx2' | 'avx512' | 'neon';
 export type DenseMethod = 'one-stage' | 'two-stage';
@@ -8,6 +8,7 @@ export type Phase =
   | 'load'
   | 'scale'
   | 'cholesky'
+  | 'invert-triangular'
   | 'generalized-to-standard'
   | 'full-to-tridiagonal'
   | 'full-to-band'
@@ -18,7 +19,9 @@ export type Phase =
   | 'band-to-full'
   | 'tridiagonal-to-full'
   | 'standard-to-generalized'
-  | 'normalize';
+  | 'normalize'
+  | 'multiply'
+  | 'batch';
 
 export interface Progress {
   phase: Phase;
@@ -40,17 +43,26 @@ export interface CommonOptions {
   device?: 'cpu' | 'cuda';
 }
 
-export interface EighTridiagonalOptions extends CommonOptions {
+/** Options that every dense eigensolver takes. */
+export interface EigenOptions extends CommonOptions {
+  /** Whether to compute eigenvectors. Default: true. */
+  vectors?: boolean;
+  /** The SIMD kernels to use, one of `info().kernels`. Default: the widest. */
+  kernel?: KernelName | 'auto';
+}
+
+export interface EighBatchOptions extends EigenOptions {
+  /** Read only this triangle of each matrix. Default: read both, and check that they agree. */
+  triangle?: 'upper' | 'lower';
+}
+
+export interface EighTridiagonalOptions extends EigenOptions {
   /** How many eigenpairs to return, from the end that `which` names. Default: all. */
   count?: number;
   /** The end of the spectrum that `count` counts from. Default: `'smallest'`. */
   which?: 'smallest' | 'largest';
   /** Return the eigenpairs with low ≤ value ≤ high. Either end may be infinite. */
   range?: readonly [low: number, high: number];
-  /** Whether to compute eigenvectors. Default: true. */
-  vectors?: boolean;
-  /** The SIMD kernels to use, one of `info().kernels`. Default: the widest. */
-  kernel?: KernelName | 'auto';
 }
 
 export interface EighOptions extends EighTridiagonalOptions {
@@ -90,15 +102,24 @@ export interface EigenpairResult<
   vectors: Matrix<D>;
 }
 
-/** The result of a call with these options: it has `vectors` unless they say `vectors: false`. */
-export type EighResult<
-  D extends DType,
-  Options,
-  Method extends string = DenseMethod,
-> = Options extends { vectors: false }
-  ? EigenvalueResult<D, Method>
+/** `Result` with `vectors`, unless the options of the call say `vectors: false`. */
+type WithVectors<Result, Vectors, Options> = Options extends { vectors: false }
+  ? Result
   : Options extends { vectors: true }
-    ? EigenpairResult<D, Method>
+    ? Result & { vectors: Vectors }
     : 'vectors' extends keyof Options
-      ? EigenvalueResult<D, Method> & { vectors?: Matrix<D> }
-      : EigenpairResult<D, Method>;
+      ? Result & { vectors?: Vectors }
+      : Result & { vectors: Vectors };
+
+export type EighResult<D extends DType, Options, Method extends string = DenseMethod> = WithVectors<
+  EigenvalueResult<D, Method>,
+  Matrix<D>,
+  Options
+>;
+
+/** `values` holds `size` for each matrix. The method is `'lanes'` if each SIMD lane took a matrix. */
+export type EighBatchResult<D extends DType, Options> = WithVectors<
+  EigenvalueResult<D, DenseMethod | 'lanes'>,
+  MatrixBatch<D>,
+  Options
+>;

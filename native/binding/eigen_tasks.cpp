@@ -1,8 +1,9 @@
-#include "binding/eigen_tasks.hpp"
-
+// The requests of `eigh` and `eighTridiagonal`.
 #include <cmath>
 
 #include "binding/output.hpp"
+#include "binding/tasks.hpp"
+#include "binding/tuning.hpp"
 #include "core/machine.hpp"
 #include "core/text.hpp"
 #include "dense/eigh.hpp"
@@ -15,20 +16,14 @@ template <Scalar T>
 class EigenTask : public Task {
  protected:
   explicit EigenTask(const Field& request)
-      : Task(request),
-        order_(request["order"].integer(0, kMaxExtent)),
-        wants_vectors_(request["vectors"].boolean()),
-        kernels_(request["kernel"].is_present() ? find_kernels(request["kernel"].text())
-                                                : *available_kernels().back()) {
+      : Task(request), wants_vectors_(request["vectors"].boolean()) {
     const Index first = request["first"].integer(0, order_);
     selection_.indices = {first, first + request["count"].integer(0, order_ - first)};
+    selection_.has_all_values = request["allValues"].flag();
     if (const Field range = request["range"]; range.is_present()) {
       is_count_known_ = false;
       selection_.low = range.element(0).number();
       selection_.high = range.element(1).number();
-    }
-    if (const Field threads = request["threads"]; threads.is_present()) {
-      preferences_.threads = static_cast<int>(std::clamp<double>(threads.number(), 1, pool_size()));
     }
   }
 
@@ -39,12 +34,20 @@ class EigenTask : public Task {
     return {order_, wants_vectors_ ? count : 0, is_generalized};
   }
 
-  [[nodiscard]] Context context() { return {kernels_, Team(plan_.threads), monitor()}; }
+  /// Refuses a problem that needs too much memory, and plans any other.
+  Plan make_affordable_plan(const ProblemShape& shape, Preferences preferences, double bytes) {
+    require_memory(bytes, "a problem of order " + std::to_string(order_));
+    preferences.threads = threads_;
+    const Plan plan = make_plan<T>(shape, preferences);
+    threads_ = plan.threads;
+    return plan;
+  }
 
   /// Allocates the eigenvectors now if that spares the solve a wait for the JavaScript thread.
   void reserve_vectors() {
-    if (!wants_vectors_ || !is_count_known_ || request()["donor"].is_present()) return;
-    vectors_ = Output(request().value().Env(), bytes_of(selection_.indices.size()));
+    const Field donor = request()["donor"];
+    if (!wants_vectors_ || (order_ > 0 && (!is_count_known_ || donor.is_present()))) return;
+    vectors_ = Output::matrix<T>(donor.value().Env(), order_, selection_.indices.size());
   }
 
   /// A donor is taken only here, once the input has passed every check.
@@ -52,8 +55,9 @@ class EigenTask : public Task {
     if (!wants_vectors_) return {};
     return [this, &courier](Index count) {
       if (vectors_.is_empty()) {
+        const Index bytes = Output::checked_bytes(order_ * count, sizeof(T));
         courier([&](Napi::Env /*env*/) {
-          vectors_ = Output::taking_over(request()["donor"].value(), bytes_of(count));
+          vectors_ = Output::taking_over(request()["donor"].value(), bytes);
         });
       }
       return packed_view(vectors_.data<T>(), order_, count);
@@ -61,34 +65,20 @@ class EigenTask : public Task {
   }
 
   void fill_in(Napi::Object response, const char* method) {
-    const Napi::Env env = response.Env();
-    const auto values = std::span<const Real<T>>(spectrum_.values)
-                            .subspan(spectrum_.selected.begin, spectrum_.selected.size());
-    response.Set("dtype", request()["dtype"].value());
-    response.Set("order", order_);
-    response.Set("values", Output::copy_of(env, values).buffer());
-    if (wants_vectors_)
-      response.Set("vectors", (order_ > 0 ? std::move(vectors_) : Output(env, 0)).buffer());
+    std::span<const Real<T>> values = spectrum_.values;
+    if (!selection_.has_all_values)
+      values = values.subspan(spectrum_.selected.begin, spectrum_.selected.size());
+    response.Set("values", Output::copy_of(response.Env(), values).buffer());
+    if (wants_vectors_) response.Set("vectors", vectors_.buffer());
     response.Set("method", method);
-    response.Set("kernel", std::string(kernels_.name));
-    response.Set("threads", plan_.threads);
   }
 
-  Index order_;
   Selection selection_;
-  Preferences preferences_;
-  Plan plan_;
   Spectrum<Real<T>> spectrum_;
 
  private:
-  [[nodiscard]] Index bytes_of(Index count) const {
-    require_memory(static_cast<double>(order_ * count) * sizeof(T), "the result");
-    return order_ * count * static_cast<Index>(sizeof(T));
-  }
-
   bool wants_vectors_;
   bool is_count_known_ = true;
-  const KernelSet& kernels_;
   Output vectors_;
 };
 
@@ -96,48 +86,77 @@ template <Scalar T>
 class EighTask final : public EigenTask<T> {
  public:
   explicit EighTask(const Field& request) : EigenTask<T>(request) {
-    if (const Field method = request["method"]; method.is_present()) {
-      this->preferences_.method = static_cast<Method>(method.choice({"one-stage", "two-stage"}));
-    }
-    if (const Field bandwidth = request["bandwidth"]; bandwidth.is_present()) {
-      this->preferences_.tile_size = bandwidth.integer(1, kMaxExtent);
-    }
-    const Field named = request["triangle"];
-    const auto triangle =
-        static_cast<Triangle>(named.is_present() ? 1 + named.choice({"upper", "lower"}) : 0);
     const ProblemShape shape = this->shape(request["b"].is_present());
-    require_memory(peak_bytes<T>(shape), "a problem of order " + std::to_string(shape.order));
-    this->plan_ = make_plan<T>(shape, this->preferences_);
-    a_.emplace("a", shape.order, this->plan_.tile_size, triangle);
-    if (shape.is_generalized) b_.emplace("b", shape.order, this->plan_.tile_size, triangle);
+    if (const Field form = request["form"]; form.is_present()) read_form(form, shape);
+    plan_ = this->make_affordable_plan(shape, read_preferences(request), peak_bytes<T>(shape));
+    const Triangle triangle = request["triangle"].triangle();
+    a_.emplace("a", shape.order, plan_.tile_size, triangle);
+    if (!shape.is_generalized) return;
+    b_.emplace("b", shape.order, plan_.tile_size, wants_factor_ ? Triangle::Upper : triangle,
+               is_factor_given_ ? Structure::UpperTriangular : Structure::Hermitian);
   }
 
   [[nodiscard]] double flops() const override { return 4 * std::pow(this->order_, 3); }
 
  private:
-  bool load_step() override {
-    for (const auto& [name, loader] : {std::pair("a", &a_), std::pair("b", &b_)}) {
-      if (!*loader || (*loader)->is_done()) continue;
-      const Index n = this->order_;
-      (*loader)->step(this->context(), this->request()[name].template strided<T>(n, n));
-      return false;
+  void read_form(const Field& form, const ProblemShape& shape) {
+    is_skew_ = form["skew"].flag();
+    band_width_ = form["inputBandwidth"].optional_size(std::max<Index>(shape.order, 1));
+    if (is_skew_ && RealScalar<T>) refuse_field("dtype", "complex for a skew-symmetric matrix");
+    if (band_width_ && shape.is_generalized) refuse_field("b", "absent for a band matrix");
+    if (const Field factor = form["inverseFactor"]; factor.is_present()) {
+      if (!shape.is_generalized) refuse_field("b", "present to have a factor");
+      wants_factor_ = factor.choice({"given", "wanted"}) == 1;
+      is_factor_given_ = !wants_factor_;
     }
-    this->reserve_vectors();
-    return true;
+  }
+
+  void load_from(TileLoader<T>& loader, const Field& input, bool is_skew) {
+    const Index n = this->order_;
+    if constexpr (ComplexScalar<T>) {
+      if (is_skew) return loader.step(this->context(), SkewView<T>{input.strided<Real<T>>(n, n)});
+    }
+    loader.step(this->context(), input.strided<T>(n, n));
+  }
+
+  bool load_step() override {
+    const Field request = this->request();
+    if (!a_->is_done()) {
+      load_from(*a_, request["a"], is_skew_);
+    } else if (b_ && !b_->is_done()) {
+      load_from(*b_, request["b"], false);
+    } else {
+      this->reserve_vectors();
+      if (wants_factor_)
+        factor_ = Output::matrix<T>(request.value().Env(), this->order_, this->order_);
+      return true;
+    }
+    return false;
   }
 
   void solve(const Courier& courier) override {
-    this->spectrum_ = solve_hermitian<T>(this->context(), this->plan_, a_->take(),
-                                         b_ ? std::optional(b_->take()) : std::nullopt,
+    HermitianProblem<T> problem{
+        .a = a_->take(), .is_b_inverse_factor = is_factor_given_, .band_width = band_width_};
+    if (b_) problem.b = b_->take();
+    if (wants_factor_)
+      problem.inverse_factor = packed_view(factor_.data<T>(), this->order_, this->order_);
+    this->spectrum_ = solve_hermitian<T>(this->context(), plan_, std::move(problem),
                                          this->selection_, this->sink(courier));
   }
 
   void fill(Napi::Object response) override {
-    this->fill_in(response, this->plan_.method == Method::OneStage ? "one-stage" : "two-stage");
+    this->fill_in(response, method_name(plan_.method));
+    if (wants_factor_) response.Set("inverseFactor", factor_.buffer());
   }
 
-  std::optional<HermitianLoader<T>> a_;
-  std::optional<HermitianLoader<T>> b_;
+  Plan plan_;
+  bool is_skew_ = false;
+  bool wants_factor_ = false;
+  bool is_factor_given_ = false;
+  std::optional<Index> band_width_;
+  std::optional<TileLoader<T>> a_;
+  std::optional<TileLoader<T>> b_;
+  Output factor_;
 };
 
 template <RealScalar R>
@@ -145,9 +164,7 @@ class TridiagonalTask final : public EigenTask<R> {
  public:
   explicit TridiagonalTask(const Field& request) : EigenTask<R>(request) {
     const ProblemShape shape = this->shape(false);
-    require_memory(tridiagonal_peak_bytes<R>(shape),
-                   "a problem of order " + std::to_string(shape.order));
-    this->plan_ = make_plan<R>(shape, this->preferences_);
+    this->make_affordable_plan(shape, {}, tridiagonal_peak_bytes<R>(shape));
   }
 
   [[nodiscard]] double flops() const override {
@@ -187,11 +204,7 @@ class TridiagonalTask final : public EigenTask<R> {
 
 }  // namespace
 
-std::unique_ptr<Task> make_eigh_task(const Field& request) {
-  return with_scalar_type(request["dtype"], [&]<Scalar T>() -> std::unique_ptr<Task> {
-    return std::make_unique<EighTask<T>>(request);
-  });
-}
+std::unique_ptr<Task> make_eigh_task(const Field& request) { return make_typed<EighTask>(request); }
 
 std::unique_ptr<Task> make_tridiagonal_task(const Field& request) {
   if (request["dtype"].choice({"float32", "float64"}) == 0) {

@@ -17,6 +17,8 @@ const char* name_of(ErrorCode code) {
       return "NOT_HERMITIAN";
     case ErrorCode::NotPositiveDefinite:
       return "NOT_POSITIVE_DEFINITE";
+    case ErrorCode::Singular:
+      return "SINGULAR";
     case ErrorCode::NotConverged:
       return "NOT_CONVERGED";
     case ErrorCode::Overflow:
@@ -48,6 +50,10 @@ Napi::Error to_javascript(Napi::Env env, const std::exception_ptr& failure) {
     std::rethrow_exception(failure);
   } catch (const Napi::Error& error) {
     return error;
+  } catch (const ItemError& error) {
+    Napi::Error result = coded(env, error.code(), error.what());
+    result.Set("index", static_cast<double>(error.index()));
+    return result;
   } catch (const Error& error) {
     return coded(env, error.code(), error.what());
   } catch (const std::bad_alloc&) {

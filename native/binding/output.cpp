@@ -24,7 +24,7 @@ Napi::Function global_function(Napi::Env env, const char* name) {
 Napi::ArrayBuffer allocate(Napi::Env env, Index bytes) {
   if (bytes <= kSmallBytes) return Napi::ArrayBuffer::New(env, bytes);
   const auto size = static_cast<double>(bytes);
-  require_memory(size, "the result");
+
   Napi::Value buffer;
   try {
     buffer = global_function(env, "ArrayBuffer").New({Napi::Number::New(env, size)});
@@ -56,6 +56,11 @@ Output::Output(Napi::ArrayBuffer buffer) : buffer_(Napi::Persistent(buffer)), da
 }
 
 Output::Output(Napi::Env env, Index bytes) : Output(allocate(env, bytes)) {}
+
+Index Output::checked_bytes(Index count, Index size) {
+  require_memory(static_cast<double>(count) * static_cast<double>(size), "the result");
+  return count * size;
+}
 
 Output Output::taking_over(Napi::Value donor, Index bytes) {
   if (is_buffer_of(donor, bytes)) {

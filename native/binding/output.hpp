@@ -15,8 +15,17 @@ class Output {
  public:
   Output() = default;
 
-  /// Zeroed memory. Throws `TooLarge` or `OutOfMemory`.
+  /// Zeroed memory. Throws `OutOfMemory`.
   Output(Napi::Env env, Index bytes);
+
+  /// A zero matrix.
+  template <Scalar T>
+  static Output matrix(Napi::Env env, Index rows, Index cols) {
+    return {env, checked_bytes(rows * cols, sizeof(T))};
+  }
+
+  /// Throws `TooLarge` for more than the process could ever have.
+  static Index checked_bytes(Index count, Index size);
 
   /// Detaches `donor` and takes its memory if it has exactly this size; else allocates.
   static Output taking_over(Napi::Value donor, Index bytes);

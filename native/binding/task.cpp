@@ -1,10 +1,29 @@
 #include "binding/task.hpp"
 
-#include "binding/eigen_tasks.hpp"
+#include "binding/tasks.hpp"
 #include "blas/library.hpp"
 #include "core/team.hpp"
 
 namespace eigenkit::binding {
+
+namespace {
+
+const KernelSet& kernels_of(const Field& name) {
+  return name.is_present() ? find_kernels(name.text()) : *available_kernels().back();
+}
+
+int allowed_threads(const Field& limit) {
+  return limit.is_present() ? static_cast<int>(std::clamp<double>(limit.number(), 1, pool_size()))
+                            : pool_size();
+}
+
+}  // namespace
+
+Task::Task(const Field& request)
+    : order_(request["order"].integer(0, kMaxExtent)),
+      threads_(allowed_threads(request["threads"])),
+      request_(Napi::Persistent(request.object())),
+      kernels_(kernels_of(request["kernel"])) {}
 
 bool Task::load() {
   if (is_loaded_) return true;
@@ -25,6 +44,8 @@ Napi::Object Task::respond(Napi::Env env) {
   for (const auto& time : monitor_.times()) seconds.Set(time.name, time.seconds);
   Napi::Object response = Napi::Object::New(env);
   response.Set("seconds", seconds);
+  response.Set("kernel", std::string(kernels_.name));
+  response.Set("threads", threads_);
   fill(response);
   return response;
 }
@@ -33,8 +54,10 @@ std::unique_ptr<Task> make_task(Napi::Value request) {
   // Exit handlers run in reverse, so OpenBLAS must register its own before the scheduler does.
   blas::library_info();
   const Field fields(request, "request");
-  const bool is_dense = fields["task"].choice({"eigh", "tridiagonal"}) == 0;
-  return is_dense ? make_eigh_task(fields) : make_tridiagonal_task(fields);
+  constexpr std::array kMakers{make_eigh_task,     make_tridiagonal_task, make_batch_task,
+                               make_cholesky_task, make_inverse_task,     make_product_task};
+  return kMakers[fields["task"].choice({"eigh", "tridiagonal", "batch", "cholesky",
+                                        "invert-triangular", "multiply-adjoint"})](fields);
 }
 
 }  // namespace eigenkit::binding

@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "binding/fields.hpp"
-#include "core/monitor.hpp"
+#include "dense/context.hpp"
 
 namespace eigenkit::binding {
 
@@ -20,7 +20,7 @@ using Courier = std::function<void(const Errand&)>;
 /// Created and destroyed on the JavaScript thread.
 class Task {
  public:
-  explicit Task(const Field& request) : request_(Napi::Persistent(request.object())) {}
+  explicit Task(const Field& request);
   virtual ~Task() = default;
   Task(const Task&) = delete;
   Task& operator=(const Task&) = delete;
@@ -38,6 +38,11 @@ class Task {
 
  protected:
   [[nodiscard]] Field request() const { return {request_.Value(), "request"}; }
+  [[nodiscard]] Context context() { return {kernels_, Team(threads_), monitor_}; }
+
+  const Index order_;
+  /// At first the most that may be used; a task lowers it to what it does use.
+  int threads_;
 
  private:
   virtual bool load_step() = 0;
@@ -45,6 +50,7 @@ class Task {
   virtual void fill(Napi::Object response) = 0;
 
   Napi::ObjectReference request_;
+  const KernelSet& kernels_;
   Monitor monitor_;
   std::chrono::steady_clock::duration load_time_{};
   bool is_loaded_ = false;

@@ -55,15 +55,18 @@ struct Shape {
 }  // namespace
 
 template <Scalar T>
-void multiply(ConstMatrixView<T> a, ConstMatrixView<T> b, T beta, MatrixView<T> c) {
+void multiply(Op op, ConstMatrixView<T> a, ConstMatrixView<T> b, MatrixView<T> c) {
   static const Routine<T> gemm("gemm");
-  assert(a.rows == c.rows && a.cols == b.rows && b.cols == c.cols);
+  assert(b.cols == c.cols);
+  assert(op == Op::None ? a.rows == c.rows && a.cols == b.rows
+                        : a.cols == c.rows && a.rows == b.rows);
   const Shape sa(a);
   const Shape sb(b);
   const Shape sc(c);
   const T one{1};
-  gemm("N", "N", &sc.rows, &sc.cols, &sa.cols, &one, a.data, &sa.stride, b.data, &sb.stride, &beta,
-       c.data, &sc.stride, kOneLetter, kOneLetter);
+  const T zero{};
+  gemm(op == Op::None ? "N" : "C", "N", &sc.rows, &sc.cols, &sb.rows, &one, a.data, &sa.stride,
+       b.data, &sb.stride, &zero, c.data, &sc.stride, kOneLetter, kOneLetter);
 }
 
 template <Scalar T>
@@ -89,13 +92,15 @@ std::optional<Index> cholesky(MatrixView<T> a) {
 }
 
 template <Scalar T>
-void factor_qr(MatrixView<T> a, MatrixView<T> t) {
-  static const Routine<T> geqrt3("geqrt3");
+void factor_qr(QrScheme scheme, MatrixView<T> a, MatrixView<T> t) {
+  static const Routine<T> recursive("geqrt3");
+  static const Routine<T> by_columns("geqrt2");
+  const Routine<T>& geqrt = scheme == QrScheme::Recursive ? recursive : by_columns;
   const Shape sa(a);
   const Shape st(t);
   int status = 0;
-  geqrt3(&sa.rows, &sa.cols, a.data, &sa.stride, t.data, &st.stride, &status);
-  geqrt3.check(status);
+  geqrt(&sa.rows, &sa.cols, a.data, &sa.stride, t.data, &st.stride, &status);
+  geqrt.check(status);
 }
 
 template <RealScalar R>
@@ -108,11 +113,11 @@ void solve_small_tridiagonal(R* diagonal, R* off_diagonal, MatrixView<R> vectors
   if (status > 0) throw Error(ErrorCode::NotConverged, "the QL iteration did not converge");
 }
 
-#define INSTANTIATE(T)                                                                 \
-  template void multiply<T>(ConstMatrixView<T>, ConstMatrixView<T>, T, MatrixView<T>); \
-  template void solve_triangular<T>(Side, Op, ConstMatrixView<T>, MatrixView<T>);      \
-  template std::optional<Index> cholesky(MatrixView<T>);                               \
-  template void factor_qr(MatrixView<T>, MatrixView<T>);
+#define INSTANTIATE(T)                                                                  \
+  template void multiply<T>(Op, ConstMatrixView<T>, ConstMatrixView<T>, MatrixView<T>); \
+  template void solve_triangular<T>(Side, Op, ConstMatrixView<T>, MatrixView<T>);       \
+  template std::optional<Index> cholesky(MatrixView<T>);                                \
+  template void factor_qr(QrScheme, MatrixView<T>, MatrixView<T>);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 template void solve_small_tridiagonal(float*, float*, MatrixView<float>, float*);
 template void solve_small_tridiagonal(double*, double*, MatrixView<double>, double*);

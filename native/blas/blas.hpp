@@ -8,10 +8,11 @@
 namespace eigenkit::blas {
 
 enum class Side : std::uint8_t { Left, Right };
+enum class QrScheme : std::uint8_t { Recursive, ByColumns };
 
-/// c = a b + beta c.
+/// c = op(a) b.
 template <Scalar T>
-void multiply(ConstMatrixView<T> a, ConstMatrixView<T> b, T beta, MatrixView<T> c);
+void multiply(Op op, ConstMatrixView<T> a, ConstMatrixView<T> b, MatrixView<T> c);
 
 /// b ← op(u)⁻¹ b on the left or b op(u)⁻¹ on the right, for upper triangular `u`.
 template <Scalar T>
@@ -25,7 +26,7 @@ std::optional<Index> cholesky(MatrixView<T> a);
 /// a = (I − V T Vᴴ) R for a tall `a`. Leaves R on and above the diagonal of `a`, the unit lower
 /// trapezoidal V below it, and T in the upper triangle of `t`.
 template <Scalar T>
-void factor_qr(MatrixView<T> a, MatrixView<T> t);
+void factor_qr(QrScheme scheme, MatrixView<T> a, MatrixView<T> t);
 
 /// All eigenpairs of a small tridiagonal matrix by QL iteration. `diagonal` becomes the ascending
 /// eigenvalues, `off_diagonal` is destroyed, and `work` holds twice the order.

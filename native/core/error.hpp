@@ -11,6 +11,7 @@ enum class ErrorCode : std::uint8_t {
   NotFinite,
   NotHermitian,
   NotPositiveDefinite,
+  Singular,
   NotConverged,
   Overflow,
   TooLarge,
@@ -29,6 +30,19 @@ class Error : public std::runtime_error {
 
  private:
   ErrorCode code_;
+};
+
+/// The failure of one item of a batch.
+class ItemError : public Error {
+ public:
+  ItemError(std::int64_t index, const std::string& noun, const Error& cause)
+      : Error(cause.code(), noun + " " + std::to_string(index) + " of the batch: " + cause.what()),
+        index_(index) {}
+
+  [[nodiscard]] std::int64_t index() const { return index_; }
+
+ private:
+  std::int64_t index_;
 };
 
 }  // namespace eigenkit

@@ -12,6 +12,9 @@ namespace eigenkit {
 
 enum class Op : std::uint8_t { None, Adjoint };
 
+/// The part of a matrix that is read or written. A triangle includes the diagonal.
+enum class Triangle : std::uint8_t { Both, Upper, Lower };
+
 /// The indices from `begin` up to but not including `end`.
 struct Range {
   Index begin = 0;

@@ -5,7 +5,8 @@
 namespace eigenkit {
 
 template <Scalar T>
-void BlockReflectors<T>::apply(const Context& context, MatrixView<T> z, Index stripe_width) const {
+void BlockReflectors<T>::apply(const Context& context, MatrixView<T> z, Index stripe_width,
+                               Index rows_per_product) const {
   const Kernels<T>& kernels = context.kernels<T>();
   const Index n = storage_.order();
   for_each_stripe(context, z, stripe_width, [&](MatrixView<T> stripe, const auto& advance) {
@@ -17,9 +18,9 @@ void BlockReflectors<T>::apply(const Context& context, MatrixView<T> z, Index st
       const MatrixView<T> s = stripe.columns({n - vh.cols, n});
       const MatrixView<T> sv = scratch.piece(0, s.rows, vh.rows);
       const MatrixView<T> svt = scratch.piece(1, s.rows, vh.rows);
-      multiply_by_strip(kernels, sv, s, vh, Op::Adjoint, Accumulate::Assign);
+      multiply_by_strip(kernels, sv, s, vh, Op::Adjoint, Accumulate::Assign, rows_per_product);
       kernels.multiply(svt, sv, t_adjoint(i), {});
-      multiply_by_strip(kernels, s, svt, vh, Op::None, Accumulate::Subtract);
+      multiply_by_strip(kernels, s, svt, vh, Op::None, Accumulate::Subtract, rows_per_product);
       advance(static_cast<double>(vh.cols * vh.cols) / static_cast<double>(n * n));
     }
   });

@@ -27,7 +27,8 @@ class BlockReflectors {
   }
 
   /// z ← Q z. Costs 2n²k flops for k vectors.
-  void apply(const Context& context, MatrixView<T> z, Index stripe_width) const;
+  void apply(const Context& context, MatrixView<T> z, Index stripe_width,
+             Index rows_per_product = kStripStep) const;
 
  private:
   TiledMatrix<T> storage_;

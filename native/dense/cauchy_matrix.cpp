@@ -47,7 +47,8 @@ struct Chebyshev {
 /// The scratch of the polynomial at `depth`, counting from one: its values at the nodes.
 template <RealScalar R>
 MatrixView<R> polynomial(MatrixView<R> scratch, Index depth) {
-  return scratch.columns({kMaxLeafRoots + (depth - 1) * kNodes<R>, kMaxLeafRoots + depth * kNodes<R>});
+  return scratch.columns(
+      {kMaxLeafRoots + (depth - 1) * kNodes<R>, kMaxLeafRoots + depth * kNodes<R>});
 }
 
 }  // namespace
@@ -103,16 +104,22 @@ void CauchyMatrix<R>::plan(std::span<const R> poles, std::span<const Root> roots
   const R radius = ((last.origin - first.origin) + (last.offset - first.offset)) / 2;
   const Interval interval{first.origin, first.offset + radius, radius};
   const auto first_pole_from = [&](double radii) {
-    const auto is_before = [&](R d) { return (d - first.origin) - interval.middle < radii * radius; };
+    const auto is_before = [&](R d) {
+      return (d - first.origin) - interval.middle < radii * radius;
+    };
     const auto begin = poles.begin();
-    return std::partition_point(begin + parent.near.begin, begin + parent.near.end, is_before) - begin;
+    return std::partition_point(begin + parent.near.begin, begin + parent.near.end, is_before) -
+           begin;
   };
   const Range near{first_pole_from(-kFarRadii), first_pole_from(kFarRadii)};
 
   const Index saving = (parent.near.size() - near.size()) * (range.size() - kNodes<R>);
   const Index cost = kNodes<R> * (parent.depth > 0 ? kNodes<R> : range.size());
   if (saving > cost) {
-    add_step({parent, {{{parent.near.begin, near.begin}, {near.end, parent.near.end}}}, range, interval});
+    add_step({parent,
+              {{{parent.near.begin, near.begin}, {near.end, parent.near.end}}},
+              range,
+              interval});
     parent = {near, parent.depth + 1, interval};
     depth_ = std::max(depth_, parent.depth);
   }
@@ -147,7 +154,8 @@ Index CauchyMatrix<R>::scratch_columns() const {
 }
 
 template <RealScalar R>
-void CauchyMatrix<R>::multiply(ConstMatrixView<R> s, MatrixView<R> scratch, const Sink& sink) const {
+void CauchyMatrix<R>::multiply(ConstMatrixView<R> s, MatrixView<R> scratch,
+                               const Sink& sink) const {
   for (Index index = 0; index < std::ssize(steps_); ++index) {
     const Step& step = steps_[index];
     const MatrixView<R> result = step.is_leaf ? scratch.columns({0, step.cols()})

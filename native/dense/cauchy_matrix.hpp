@@ -1,13 +1,14 @@
 // The eigenvectors of a merge, Xᵢⱼ = sⱼ ẑᵢ / (dᵢ − λⱼ), in O(m log m) storage and flops a product.
 //
-// On an interval of roots, 1/(d − λ) is a smooth function of λ for every pole d that is far from the
-// interval. Its interpolant at p Chebyshev nodes has the relative error 1/Tₚ(c), where c is the
-// pole's distance from the centre in radii. We keep that below the unit roundoff, so each entry of X
-// is as accurate as if it were stored. All far poles together then cost one polynomial.
+// On an interval of roots, 1/(d − λ) is a smooth function of λ for every pole d that is far from
+// the interval. Its interpolant at p Chebyshev nodes has the relative error 1/Tₚ(c), where c is the
+// pole's distance from the centre in radii. We keep that below the unit roundoff, so each entry of
+// X is as accurate as if it were stored. All far poles together then cost one polynomial.
 //
 // The roots are halved recursively. An interval inherits its parent's polynomial and adds the poles
 // that are far from it but were not from the parent. The smallest evaluate the polynomial at their
-// roots, and take the poles that are still near entry by entry. Each such step is a small dense block.
+// roots, and take the poles that are still near entry by entry. Each such step is a small dense
+// block.
 #pragma once
 
 #include <functional>
@@ -34,7 +35,8 @@ class CauchyMatrix {
   /// s X.
   void multiply(ConstMatrixView<R> s, MatrixView<R> scratch, const Sink& sink) const;
   /// product = s Xᵀ.
-  void multiply_transposed(ConstMatrixView<R> s, MatrixView<R> scratch, MatrixView<R> product) const;
+  void multiply_transposed(ConstMatrixView<R> s, MatrixView<R> scratch,
+                           MatrixView<R> product) const;
 
  private:
   /// The points origin + (middle + radius x) for x in [−1, 1], kept relative to a pole so that they
@@ -54,8 +56,8 @@ class CauchyMatrix {
     Interval interval{};
   };
 
-  /// A block with rows for the inherited polynomial and two ranges of poles, and columns for `roots`
-  /// if it is a leaf and else for the nodes of `interval`.
+  /// A block with rows for the inherited polynomial and two ranges of poles, and columns for
+  /// `roots` if it is a leaf and else for the nodes of `interval`.
   struct Step {
     Inheritance parent;
     std::array<Range, 2> poles;
@@ -65,7 +67,9 @@ class CauchyMatrix {
     Index start = 0;
 
     [[nodiscard]] Index inherited_rows() const;
-    [[nodiscard]] Index rows() const { return inherited_rows() + poles[0].size() + poles[1].size(); }
+    [[nodiscard]] Index rows() const {
+      return inherited_rows() + poles[0].size() + poles[1].size();
+    }
     [[nodiscard]] Index cols() const;
   };
 

@@ -55,6 +55,12 @@ std::optional<Index> factor_cholesky(const Context& context, const TiledMatrix<T
   return std::nullopt;
 }
 
+std::string describe_failed_pivot(const std::string& name, Index pivot) {
+  return name + " is not positive definite: pivot " + std::to_string(pivot) +
+         " (counting from 0) of its Cholesky factorization is negative or zero to working "
+         "precision";
+}
+
 template <Scalar T>
 void solve_stripe(const Context& context, const TiledMatrix<T>& u, Index first, Op op,
                   MatrixView<T> s) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "dense/tiled_matrix.hpp"
 
@@ -11,6 +12,9 @@ namespace eigenkit {
 /// in rounding error, and returns its index.
 template <Scalar T>
 std::optional<Index> factor_cholesky(const Context& context, const TiledMatrix<T>& b);
+
+/// The start of a message about that pivot of the matrix `name`.
+std::string describe_failed_pivot(const std::string& name, Index pivot);
 
 /// s ← s op(U)⁻¹, where `s` has a column for each row of U from tile `first` on.
 template <Scalar T>

@@ -10,6 +10,7 @@
 #include "dense/normalize.hpp"
 #include "dense/scaling.hpp"
 #include "dense/tree_vectors.hpp"
+#include "dense/triangular.hpp"
 
 namespace eigenkit {
 namespace {
@@ -35,7 +36,9 @@ Spectrum<R> select(std::vector<R> values, const Selection& selection, int expone
   const auto last = values.begin() + selection.indices.end;
   const auto begin = std::lower_bound(first, last, selection.low, std::less<double>{});
   const auto end = std::upper_bound(begin, last, selection.high, std::less<double>{});
-  if (!std::all_of(begin, end, [](R value) { return std::isfinite(value); })) {
+  const auto is_finite = [](R value) { return std::isfinite(value); };
+  if (selection.has_all_values ? !std::ranges::all_of(values, is_finite)
+                               : !std::all_of(begin, end, is_finite)) {
     throw Error(ErrorCode::Overflow, "an eigenvalue is beyond " +
                                          to_text(std::numeric_limits<R>::max()) +
                                          ", the largest number of its type; scale the matrix down");
@@ -88,12 +91,41 @@ Eigenpairs<T> solve_in_one_stage(const Context& context, const Plan& plan, Tiled
                                  Wanted<T> wanted) {
   Monitor& monitor = context.monitor;
   auto reduced = monitor.phase("full-to-tridiagonal", [&] {
-    return reduce_to_tridiagonal(context, std::move(a), static_cast<bool>(wanted.sink));
+    return reduce_to_tridiagonal(context, std::move(a), plan.held_updates,
+                                 static_cast<bool>(wanted.sink));
   });
   Eigenpairs<T> pairs = divide_and_conquer(context, std::move(reduced.t), wanted);
   if (!reduced.q) return pairs;
-  monitor.phase("tridiagonal-to-full",
-                [&] { reduced.q->apply(context, pairs.vectors, plan.stripe_width); });
+  monitor.phase("tridiagonal-to-full", [&] {
+    reduced.q->apply(context, pairs.vectors, plan.stripe_width, plan.rows_per_product);
+  });
+  return pairs;
+}
+
+template <Scalar T>
+GroupKernel<T> group_kernel(const Context& context, std::optional<ReflectorChoice> choice) {
+  if (!choice) return context.kernels<T>().reflect_groups.front();
+  for (const GroupKernel<T>& kernel : std::get<Kernels<T>>(choice->set->dense).reflect_groups) {
+    if (kernel.group == choice->group) return kernel;
+  }
+  throw Error(ErrorCode::InvalidArgument,
+              "no kernel fuses " + std::to_string(choice->group) + " reflectors of this type");
+}
+
+template <Scalar T>
+Eigenpairs<T> solve_band(const Context& context, const Plan& plan, BandMatrix<T> band,
+                         Wanted<T> wanted) {
+  Monitor& monitor = context.monitor;
+  std::optional<ChasedReflectors<T>> chased;
+  if (wanted.sink)
+    chased.emplace(band.order(), band.width(), group_kernel<T>(context, plan.reflectors));
+  auto t = monitor.phase("band-to-tridiagonal", [&] {
+    return chase_to_tridiagonal(context, std::move(band), chased ? &*chased : nullptr);
+  });
+  Eigenpairs<T> pairs = divide_and_conquer(context, std::move(t), wanted);
+  if (!chased) return pairs;
+  monitor.phase("tridiagonal-to-band",
+                [&] { chased->apply(context, pairs.vectors, plan.stripe_width); });
   return pairs;
 }
 
@@ -101,38 +133,54 @@ template <Scalar T>
 Eigenpairs<T> solve_in_two_stages(const Context& context, const Plan& plan, TiledMatrix<T> a,
                                   Wanted<T> wanted) {
   Monitor& monitor = context.monitor;
-  auto reduced =
-      monitor.phase("full-to-band", [&] { return reduce_to_band(context, std::move(a)); });
-  std::optional<ChasedReflectors<T>> chased;
-  if (wanted.sink) {
-    chased.emplace(reduced.band.order(), reduced.band.width(), context.kernels<T>().reflect_group);
-  }
-  auto t = monitor.phase("band-to-tridiagonal", [&] {
-    return chase_to_tridiagonal(context, std::move(reduced.band), chased ? &*chased : nullptr);
+  auto reduced = monitor.phase(
+      "full-to-band", [&] { return reduce_to_band(context, std::move(a), plan.panel_scheme); });
+  Eigenpairs<T> pairs = solve_band(context, plan, std::move(reduced.band), wanted);
+  if (!wanted.sink) return pairs;
+  monitor.phase("band-to-full", [&] {
+    reduced.q.apply(context, pairs.vectors, plan.stripe_width, plan.rows_per_product);
   });
-  Eigenpairs<T> pairs = divide_and_conquer(context, std::move(t), wanted);
-  if (!chased) return pairs;
-  monitor.phase("tridiagonal-to-band",
-                [&] { chased->apply(context, pairs.vectors, plan.stripe_width); });
-  monitor.phase("band-to-full",
-                [&] { reduced.q.apply(context, pairs.vectors, plan.stripe_width); });
   return pairs;
 }
 
-/// Overwrites `b` with its Cholesky factor and `a` with the standard problem, both at unit scale.
-/// Returns the exponent by which that scaled the eigenvalues.
 template <Scalar T>
-int make_standard(const Context& context, const TiledMatrix<T>& a, const TiledMatrix<T>& b) {
-  const auto pivot = context.monitor.phase("cholesky", [&] { return factor_cholesky(context, b); });
-  if (pivot) {
+Eigenpairs<T> solve_standard(const Context& context, const Plan& plan, TiledMatrix<T> a,
+                             std::optional<Index> band_width, Wanted<T> wanted) {
+  if (plan.method == Method::OneStage)
+    return solve_in_one_stage(context, plan, std::move(a), wanted);
+  if (!band_width) return solve_in_two_stages(context, plan, std::move(a), wanted);
+  BandMatrix<T> band = extract_band(context, std::move(a), *band_width);
+  return solve_band(context, plan, std::move(band), wanted);
+}
+
+/// Replaces `b`, which has been divided by 2^exponent, with U. Returns the exponent for B = UᴴU.
+template <Scalar T>
+int find_factor(const Context& context, const HermitianProblem<T>& problem, TiledMatrix<T>& b,
+                int exponent) {
+  Monitor& monitor = context.monitor;
+  if (problem.is_b_inverse_factor) {
+    b = monitor.phase("invert-triangular", [&] { return invert_triangular(context, b, "b"); });
+    return -2 * exponent;
+  }
+  if (const auto pivot = monitor.phase("cholesky", [&] { return factor_cholesky(context, b); })) {
     throw Error(ErrorCode::NotPositiveDefinite,
-                "b is not positive definite: pivot " + std::to_string(*pivot) +
-                    " (counting from 0) of its Cholesky factorization is negative or zero to "
-                    "working precision; if a is positive definite, swap a and b and take the "
+                describe_failed_pivot("b", *pivot) +
+                    "; if a is positive definite, swap a and b and take the "
                     "reciprocals of the eigenvalues, or else remove the null space of b");
   }
+  if (const auto target = problem.inverse_factor) {
+    monitor.phase("invert-triangular", [&] {
+      write_triangular(context, invert_triangular(context, b, "b"), -exponent / 2, *target);
+    });
+  }
+  return exponent;
+}
+
+/// Overwrites `a` with the standard problem at unit scale. Returns the exponent of that scaling.
+template <Scalar T>
+int make_standard(const Context& context, const TiledMatrix<T>& a, const TiledMatrix<T>& u) {
   const Real<T> largest = context.monitor.phase("generalized-to-standard",
-                                                [&] { return reduce_to_standard(context, a, b); });
+                                                [&] { return reduce_to_standard(context, a, u); });
   if (!std::isfinite(largest)) {
     throw Error(ErrorCode::Overflow,
                 "b is so close to singular that the reduced problem overflows");
@@ -152,21 +200,24 @@ Spectrum<Real<T>> finish(const Context& context, Eigenpairs<T> pairs, int vector
 }  // namespace
 
 template <Scalar T>
-Spectrum<Real<T>> solve_hermitian(const Context& context, const Plan& plan, LoadedMatrix<T> a,
-                                  std::optional<LoadedMatrix<T>> b, const Selection& selection,
+Spectrum<Real<T>> solve_hermitian(const Context& context, const Plan& plan,
+                                  HermitianProblem<T> problem, const Selection& selection,
                                   const VectorSink<T>& sink) {
+  LoadedMatrix<T>& a = problem.a;
+  std::optional<LoadedMatrix<T>>& b = problem.b;
   if (a.tiles.order() == 0) return {};
   Wanted<T> wanted{selection, sink};
   int b_exponent = 0;
   context.monitor.phase("scale", [&] {
+    wanted.exponent = scale_to_unit(context, a.tiles, a.largest);
     if (b) b_exponent = scale_to_unit(context, b->tiles, b->largest);
-    wanted.exponent = scale_to_unit(context, a.tiles, a.largest) - b_exponent;
   });
-  if (b) wanted.exponent += make_standard(context, a.tiles, b->tiles);
-
-  Eigenpairs<T> pairs = plan.method == Method::OneStage
-                            ? solve_in_one_stage(context, plan, std::move(a.tiles), wanted)
-                            : solve_in_two_stages(context, plan, std::move(a.tiles), wanted);
+  if (b) {
+    b_exponent = find_factor(context, problem, b->tiles, b_exponent);
+    wanted.exponent += make_standard(context, a.tiles, b->tiles) - b_exponent;
+  }
+  Eigenpairs<T> pairs =
+      solve_standard(context, plan, std::move(a.tiles), problem.band_width, wanted);
   if (b && sink) {
     context.monitor.phase("standard-to-generalized", [&] {
       restore_generalized(context, b->tiles, pairs.vectors, plan.stripe_width);
@@ -183,9 +234,8 @@ Spectrum<R> solve_tridiagonal(const Context& context, Tridiagonal<R> t, const Se
 }
 
 #define INSTANTIATE(T)                                                                         \
-  template Spectrum<Real<T>> solve_hermitian(const Context&, const Plan&, LoadedMatrix<T>,     \
-                                             std::optional<LoadedMatrix<T>>, const Selection&, \
-                                             const VectorSink<T>&);
+  template Spectrum<Real<T>> solve_hermitian(const Context&, const Plan&, HermitianProblem<T>, \
+                                             const Selection&, const VectorSink<T>&);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 #define INSTANTIATE_REAL(R)                                                                \
   template Spectrum<R> solve_tridiagonal(const Context&, Tridiagonal<R>, const Selection&, \

@@ -16,6 +16,8 @@ struct Selection {
   Range indices;
   double low = -std::numeric_limits<double>::infinity();
   double high = std::numeric_limits<double>::infinity();
+  /// Whether the other eigenvalues are wanted too, without their vectors.
+  bool has_all_values = false;
 };
 
 /// Asked once, when their number is known, where that many eigenvectors go. Empty for values only.
@@ -29,10 +31,22 @@ struct Spectrum {
   Range selected;
 };
 
-/// Solves A x = λ x, or A x = λ B x if there is a `b`. Both have the plan's tile size.
+/// A x = λ x, or A x = λ B x with B = UᴴU. The matrices have the plan's tile size.
 template <Scalar T>
-Spectrum<Real<T>> solve_hermitian(const Context& context, const Plan& plan, LoadedMatrix<T> a,
-                                  std::optional<LoadedMatrix<T>> b, const Selection& selection,
+struct HermitianProblem {
+  LoadedMatrix<T> a;
+  std::optional<LoadedMatrix<T>> b{};
+  /// Whether `b` holds U⁻¹ rather than B.
+  bool is_b_inverse_factor = false;
+  /// A zero matrix to receive U⁻¹.
+  std::optional<MatrixView<T>> inverse_factor{};
+  /// Lets a standard problem skip the first of two stages.
+  std::optional<Index> band_width{};
+};
+
+template <Scalar T>
+Spectrum<Real<T>> solve_hermitian(const Context& context, const Plan& plan,
+                                  HermitianProblem<T> problem, const Selection& selection,
                                   const VectorSink<T>& sink);
 
 template <RealScalar R>

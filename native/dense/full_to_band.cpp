@@ -10,7 +10,7 @@
 // taken by one task in one order, so the result does not depend on the number of threads.
 #include "dense/full_to_band.hpp"
 
-#include "blas/blas.hpp"
+#include "core/error.hpp"
 
 namespace eigenkit {
 namespace {
@@ -18,13 +18,14 @@ namespace {
 template <Scalar T>
 class BandReducer {
  public:
-  BandReducer(const Context& context, const BandReduction<T>& result)
+  BandReducer(const Context& context, const BandReduction<T>& result, blas::QrScheme scheme)
       : context_(context),
         kernels_(context.kernels<T>()),
         a_(result.q.storage()),
         q_(result.q),
         band_(result.band.view()),
         b_(a_.tile_size()),
+        scheme_(scheme),
         panel_(std::max(a_.order(), b_) + kLineScalars<T>, b_),
         u_adjoint_(b_, a_.order()),
         pair_(2 * b_, a_.order()),
@@ -82,7 +83,7 @@ class BandReducer {
     set_zero(padded.row_range({v.rows, padded.rows}));
     set_zero(t);
     copy_adjoint(vh, v);
-    blas::factor_qr(padded, t);
+    blas::factor_qr(scheme_, padded, t);
     for (Index j = 0; j < b_; ++j) {
       for (Index i = 0; i < std::min(j + 1, v.rows); ++i) {
         band_(rows.end + i, rows.begin + j) = std::exchange(v(i, j), i == j ? T{1} : T{});
@@ -131,6 +132,7 @@ class BandReducer {
   const BlockReflectors<T>& q_;
   MatrixView<T> band_;
   Index b_;
+  blas::QrScheme scheme_;
   Buffer<T> panel_;
   Buffer<T> u_adjoint_;
   Buffer<T> pair_;
@@ -141,14 +143,39 @@ class BandReducer {
 }  // namespace
 
 template <Scalar T>
-BandReduction<T> reduce_to_band(const Context& context, TiledMatrix<T> a) {
+BandReduction<T> reduce_to_band(const Context& context, TiledMatrix<T> a, blas::QrScheme scheme) {
   BandMatrix<T> band(a.order(), a.tile_size());
   BandReduction<T> result{std::move(band), {std::move(a), BlockReflectors<T>::Extent::Panel}};
-  BandReducer<T>(context, result).run();
+  BandReducer<T>(context, result, scheme).run();
   return result;
 }
 
-#define INSTANTIATE(T) template BandReduction<T> reduce_to_band(const Context&, TiledMatrix<T>);
+template <Scalar T>
+BandMatrix<T> extract_band(const Context& context, TiledMatrix<T> a, Index width) {
+  BandMatrix<T> band(a.order(), width);
+  for (Index k = 0; k < a.tiles(); ++k) {
+    context.monitor.checkpoint();
+    const MatrixView<T> strip = a.strip(k);
+    const Index corner = a.span(k).begin;
+    for (Index j = 0; j < strip.cols; ++j) {
+      for (Index i = 0; i < std::min(j + 1, strip.rows); ++i) {
+        if (j - i <= width) {
+          band.view()(corner + j, corner + i) = conjugate(strip(i, j));
+        } else if (strip(i, j) != T{}) {
+          throw Error(ErrorCode::InvalidArgument,
+                      "a[" + std::to_string(corner + i) + "][" + std::to_string(corner + j) +
+                          "] is not zero, but lies outside the declared bandwidth of " +
+                          std::to_string(width));
+        }
+      }
+    }
+  }
+  return band;
+}
+
+#define INSTANTIATE(T)                                                                      \
+  template BandReduction<T> reduce_to_band(const Context&, TiledMatrix<T>, blas::QrScheme); \
+  template BandMatrix<T> extract_band(const Context&, TiledMatrix<T>, Index);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace eigenkit

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "blas/blas.hpp"
 #include "dense/band_matrix.hpp"
 #include "dense/block_reflectors.hpp"
 
@@ -13,6 +14,10 @@ struct BandReduction {
 
 /// A = Q B Qᴴ, where B has as many subdiagonals as a tile of `a` has rows.
 template <Scalar T>
-BandReduction<T> reduce_to_band(const Context& context, TiledMatrix<T> a);
+BandReduction<T> reduce_to_band(const Context& context, TiledMatrix<T> a, blas::QrScheme scheme);
+
+/// `a` itself as a band. Throws `InvalidArgument` if an entry outside the band is not zero.
+template <Scalar T>
+BandMatrix<T> extract_band(const Context& context, TiledMatrix<T> a, Index width);
 
 }  // namespace eigenkit

@@ -3,7 +3,8 @@
 // Each step needs y = A v and then updates A ← A − v wᴴ − w vᴴ. Both are bound by memory, so a step
 // makes one pass over the triangle rather than two, in one of two ways:
 //
-// - While the triangle is large, the updates of a block column are held back as A − V Wᴴ − W Vᴴ and
+// - While the triangle is large, the updates of a panel of columns are held back as A − V Wᴴ − W Vᴴ
+// and
 //   applied together by matrix products. The pass then only reads.
 // - Once it is small, the update is fused with the next step's product. The
 //   next reflector depends only on the first column of the updated matrix, which is updated ahead.
@@ -37,9 +38,13 @@ class Reducer {
         t_(n_),
         sums_(a.padded_order(), context.team.size()) {}
 
-  Tridiagonal<Real<T>> run() && {
+  Tridiagonal<Real<T>> run(Index held_updates) && {
+    const Index panel = ceil_div(held_updates, kBlockColumns);
+    const Index fused_bytes = kMaxFusedBytesPerThread * context_.team.size();
     Index k = 0;
-    for (; bytes_from(k) > kMaxFusedBytesPerThread * context_.team.size(); ++k) reduce_block(k);
+    for (; held_updates > 1 && bytes_from(k) > fused_bytes && k + panel < a_.blocks(); k += panel) {
+      reduce_panel({k, k + panel});
+    }
     reduce_fused(k * kBlockColumns);
     return std::move(t_);
   }
@@ -67,16 +72,19 @@ class Reducer {
     std::copy_n(column, below + 1, v + j);
   }
 
-  /// Calls `work(part, parts)` once for each thread that the triangle from block column k can occupy.
+  /// Calls `work(part, parts)` once for each thread that the triangle from block column k can
+  /// occupy.
   template <class Work>
   Index for_each_part(Index k, const Work& work) const {
-    const Index parts = std::clamp<Index>(bytes_from(k) / kMinBytesPerThread, 1, context_.team.size());
+    const Index parts =
+        std::clamp<Index>(bytes_from(k) / kMinBytesPerThread, 1, context_.team.size());
     context_.team.for_each(parts, [&](Index part, int /*slot*/) { work(part, parts); });
     return parts;
   }
 
   /// Runs `pass` on the columns after j, and leaves the w of reflector j, which is `pass.x`.
-  /// `start(y, part, parts)` sets each thread's sum beforehand, from the top of a block column down.
+  /// `start(y, part, parts)` sets each thread's sum beforehand, from the top of a block column
+  /// down.
   template <class Start>
   void find_update(Index j, HermitianPass<T> pass, T* w, const Start& start) const {
     const Index first = j + 1;
@@ -101,48 +109,54 @@ class Reducer {
     complete_update(kernels_, n_ - first, {pass.x + first, taus_[j]}, w + first);
   }
 
-  /// Reduces block column k, then updates the rest of the triangle.
-  void reduce_block(Index k) {
-    const Index corner = k * kBlockColumns;
+  /// Reduces these block columns, then updates the rest of the triangle.
+  void reduce_panel(Range blocks) {
+    const Index corner = blocks.begin * kBlockColumns;
+    const Index width = blocks.size() * kBlockColumns;
     const Range rows{corner, a_.padded_order()};
-    // An odd number of cache lines between columns spreads a row over all the sets of a cache.
-    if (k == 0) held_ = Buffer<T>(round_up(rows.end, 2 * kLineScalars<T>) + kLineScalars<T>, 2 * kBlockColumns);
+    if (corner == 0) {
+      // An odd number of cache lines between columns spreads a row over all the sets of a cache.
+      held_ = Buffer<T>(round_up(rows.end, 2 * kLineScalars<T>) + kLineScalars<T>, 2 * width);
+      scratch_ = Buffer<T>(2 * width * kBlockColumns, context_.team.size());
+    }
     const MatrixView<T> held = held_.view().row_range(rows);  // v₀ w₀ v₁ w₁ …
     set_zero(held);
 
-    for (Index c = 0; c < kBlockColumns; ++c) {
+    for (Index c = 0; c < width; ++c) {
       const Index j = corner + c;
       T* const v = held_.column(2 * c);
       // column −= V Wᴴeⱼ + W Vᴴeⱼ
-      std::array<T, 2 * kBlockColumns> factors{};
-      for (Index i = 0; i < 2 * c; ++i) factors[i] = conjugate(held(c, i ^ 1));
-      kernels_.multiply_vector(sums_.data() + corner, held.columns({0, 2 * c}), factors.data());
+      for (Index i = 0; i < 2 * c; ++i) scratch_.data()[i] = conjugate(held(c, i ^ 1));
+      kernels_.multiply_vector(sums_.data() + corner, held.columns({0, 2 * c}), scratch_.data());
       kernels_.add_scaled(n_ - j, T{-1}, sums_.data() + j, a_.diagonal_entry(j));
       eliminate(j, v);
       // y = A v − V Wᴴv − W Vᴴv, where each thread takes some of the pairs
       find_update(j, {.x = v}, held_.column(2 * c + 1), [&](T* y, Index part, Index parts) {
         const Range pairs = even_piece(c, parts, part);
         const MatrixView<T> own = held.columns({2 * pairs.begin, 2 * pairs.end});
-        std::array<T, 2 * kBlockColumns> overlaps{};
+        T* const overlaps = scratch_.column(part);
         for (Index i = 0; i < own.cols; ++i) {
           overlaps[i] = -kernels_.dot(own.rows, own.column(i ^ 1), v + corner);
         }
-        kernels_.multiply_vector(y + corner, own, overlaps.data());
+        kernels_.multiply_vector(y + corner, own, overlaps);
       });
     }
-    for_each_part(k, [&](Index part, Index parts) {
-      for (Index later = k + 1; later < a_.blocks(); ++later) {
-        if (later % parts != part) continue;
-        update_block(a_.block(later), held_.view().row_range({later * kBlockColumns, rows.end}));
+    for_each_part(blocks.end, [&](Index part, Index parts) {
+      for (Index k = blocks.end; k < a_.blocks(); ++k) {
+        if (k % parts != part) continue;
+        context_.monitor.checkpoint();
+        update_block(a_.block(k), held_.view().row_range({k * kBlockColumns, rows.end}),
+                     scratch_.column(part));
       }
     });
   }
 
   /// block −= V Wᴴ + W Vᴴ, on and below the diagonal.
-  void update_block(MatrixView<T> block, ConstMatrixView<T> held) const {
-    std::array<T, 2 * kBlockColumns * kBlockColumns> storage;  // NOLINT(*-member-init): set below.
-    const MatrixView<T> swapped = packed_view(storage.data(), block.cols, held.cols);
-    for (Index i = 0; i < held.cols; ++i) std::copy_n(held.column(i ^ 1), block.cols, swapped.column(i));
+  void update_block(MatrixView<T> block, ConstMatrixView<T> held, T* scratch) const {
+    const MatrixView<T> swapped = packed_view(scratch, block.cols, held.cols);
+    for (Index i = 0; i < held.cols; ++i) {
+      std::copy_n(held.column(i ^ 1), block.cols, swapped.column(i));
+    }
     kernels_.multiply(block, held, swapped, {Accumulate::Subtract, Op::Adjoint});
     for (Index j = 0; j < block.cols; ++j) {
       std::fill_n(block.column(j), j, T{});
@@ -175,7 +189,7 @@ class Reducer {
   Tridiagonal<Real<T>> t_;
   Buffer<T> sums_;
   Buffer<T> held_;
-
+  Buffer<T> scratch_;
 };
 
 /// The Tᴴ for which H₀ H₁ … = I − V T Vᴴ. `scratch` holds two tiles.
@@ -198,7 +212,7 @@ void form_factor(const Kernels<T>& kernels, ConstMatrixView<T> v_adjoint, const 
 
 template <Scalar T>
 TridiagonalReduction<T> reduce_to_tridiagonal(const Context& context, TiledMatrix<T> a,
-                                              bool keeps_q) {
+                                              Index held_updates, bool keeps_q) {
   const Team& team = context.team;
   const BlockColumns<T> lower(a.order());
   team.for_each(a.tiles(), [&](Index i, int /*slot*/) {
@@ -207,7 +221,8 @@ TridiagonalReduction<T> reduce_to_tridiagonal(const Context& context, TiledMatri
   for (Index k = 0; k < lower.blocks(); ++k) lower.clear_margins(k);
 
   const Buffer<T> taus(a.order());
-  TridiagonalReduction<T> result{Reducer<T>(context, lower, taus.data()).run(), std::nullopt};
+  TridiagonalReduction<T> result{Reducer<T>(context, lower, taus.data()).run(held_updates),
+                                 std::nullopt};
   if (!keeps_q) return result;
 
   const auto& q = result.q.emplace(std::move(a), BlockReflectors<T>::Extent::Strip);
@@ -222,8 +237,9 @@ TridiagonalReduction<T> reduce_to_tridiagonal(const Context& context, TiledMatri
   return result;
 }
 
-#define INSTANTIATE(T) \
-  template TridiagonalReduction<T> reduce_to_tridiagonal(const Context&, TiledMatrix<T>, bool);
+#define INSTANTIATE(T)                                                                          \
+  template TridiagonalReduction<T> reduce_to_tridiagonal(const Context&, TiledMatrix<T>, Index, \
+                                                         bool);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace eigenkit

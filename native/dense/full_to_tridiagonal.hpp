@@ -13,9 +13,10 @@ struct TridiagonalReduction {
   std::optional<BlockReflectors<T>> q;
 };
 
-/// A = Q T Qᴴ with T real, in one stage.
+/// A = Q T Qᴴ with T real, in one stage. While the matrix is large, updates are applied
+/// `held_updates` at a time, rounded up to whole block columns unless that is 1.
 template <Scalar T>
 TridiagonalReduction<T> reduce_to_tridiagonal(const Context& context, TiledMatrix<T> a,
-                                              bool keeps_q);
+                                              Index held_updates, bool keeps_q);
 
 }  // namespace eigenkit

@@ -8,6 +8,7 @@
 
 #include "blas/blas.hpp"
 #include "dense/cholesky.hpp"
+#include "dense/scaling.hpp"
 #include "dense/stripes.hpp"
 
 namespace eigenkit {
@@ -26,18 +27,6 @@ void reduce_diagonal_tile(MatrixView<T> tile, ConstMatrixView<T> u, MatrixView<T
   for (Index j = 0; j < tile.cols; ++j) {
     for (Index i = 0; i < tile.rows; ++i) tile(i, j) = half(i, j) * Real<T>{2};
   }
-}
-
-template <Scalar T>
-Real<T> largest_part(const Kernels<T>& kernels, MatrixView<T> a) {
-  Real<T> largest = 0;
-  const Index run = a.rows == a.stride ? a.cols : 1;
-  for (Index j = 0; j < a.cols; j += run) {
-    const auto found = kernels.average(a.rows * run, a.column(j), a.column(j));
-    if (!found.is_finite) return std::numeric_limits<Real<T>>::infinity();
-    largest = std::max(largest, found.largest_entry);
-  }
-  return largest;
 }
 
 }  // namespace

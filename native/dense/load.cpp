@@ -8,44 +8,42 @@
 namespace eigenkit {
 namespace {
 
-constexpr Index kEntriesPerStep = 1 << 17;
-
-/// The triangles may differ by this many times √n ε max|a|. That passes the rounding errors of a
-/// product such as Q D Qᴴ, and is far below any asymmetry that was meant.
-constexpr double kAsymmetryTolerance = 32;
-
 /// tile = the block of `source` at (row, column), conjugated if asked, read along its short stride.
-template <Scalar T, bool Conjugates>
-void gather(StridedView<T> source, Index row, Index column, MatrixView<T> tile) {
-  const auto entry = [](T x) { return Conjugates ? conjugate(x) : x; };
+template <bool Conjugates, Scalar T, class Source>
+void gather(Source source, Index row, Index column, MatrixView<T> tile) {
+  const auto read = [&](Index i, Index j) {
+    const T x = source(row + i, column + j);
+    tile(i, j) = Conjugates ? conjugate(x) : x;
+  };
   if (source.row_stride == 1) {
     for (Index j = 0; j < tile.cols; ++j) {
-      const T* from = &source(row, column + j);
-      std::transform(from, from + tile.rows, tile.column(j), entry);
+      for (Index i = 0; i < tile.rows; ++i) read(i, j);
     }
   } else {
     for (Index i = 0; i < tile.rows; ++i) {
-      for (Index j = 0; j < tile.cols; ++j) tile(i, j) = entry(source(row + i, column + j));
+      for (Index j = 0; j < tile.cols; ++j) read(i, j);
     }
   }
 }
 
 /// Fills `tile`, whose corner is at (row, column), and `mirror` with the two versions of it.
-template <Scalar T>
-void read_tile(StridedView<T> source, Triangle triangle, Index row, Index column,
+template <Scalar T, class Source>
+void read_tile(Source source, Triangle triangle, Structure structure, Index row, Index column,
                MatrixView<T> tile, MatrixView<T> mirror) {
   if (triangle == Triangle::Lower) {
-    gather<T, true>(source.transposed(), row, column, tile);
+    gather<true>(source.transposed(), row, column, tile);
   } else {
-    gather<T, false>(source, row, column, tile);
+    gather<false>(source, row, column, tile);
   }
-  if (row == column) {
-    for (Index j = 0; triangle != Triangle::Both && j < tile.cols; ++j) {
-      for (Index i = j + 1; i < tile.rows; ++i) tile(i, j) = conjugate(tile(j, i));
-    }
+  const bool is_hermitian = structure == Structure::Hermitian;
+  for (Index j = 0; row == column && triangle != Triangle::Both && j < tile.cols; ++j) {
+    for (Index i = j + 1; i < tile.rows; ++i)
+      tile(i, j) = is_hermitian ? conjugate(tile(j, i)) : T{};
+  }
+  if (row == column && is_hermitian) {
     copy_adjoint(tile, mirror);
   } else if (triangle == Triangle::Both) {
-    gather<T, true>(source.transposed(), row, column, mirror);
+    gather<true>(source.transposed(), row, column, mirror);
   } else {
     copy(tile, mirror);
   }
@@ -61,21 +59,36 @@ Mismatch<Real<T>> average(const Kernels<T>& kernels, MatrixView<T> tile, MatrixV
   return kernels.average(tile.stride * tile.cols, tile.data, mirror.data);
 }
 
+/// The entry as the caller wrote it, whatever a derived view makes of it.
 template <Scalar T>
-std::string quote(const std::string& name, StridedView<T> source, Index i, Index j) {
-  return name + "[" + std::to_string(i) + "][" + std::to_string(j) + "] is " +
-         to_text(source(i, j));
+T stored(const StridedView<T>& source, Index i, Index j) {
+  return source(i, j);
+}
+
+template <Scalar T>
+std::string quote(const std::string& name, Index i, Index j, T entry) {
+  return name + "[" + std::to_string(i) + "][" + std::to_string(j) + "] is " + to_text(entry);
 }
 
 }  // namespace
 
 template <Scalar T>
-HermitianLoader<T>::HermitianLoader(std::string name, Index order, Index tile_size,
-                                    Triangle triangle)
-    : name_(std::move(name)), triangle_(triangle), matrix_{TiledMatrix<T>(order, tile_size)} {}
+void require_finite(const std::string& name, Index i, Index j, T entry) {
+  if (std::isfinite(std::real(entry)) && std::isfinite(std::imag(entry))) return;
+  throw Error(ErrorCode::NotFinite, quote(name, i, j, entry) + "; every entry must be finite");
+}
 
 template <Scalar T>
-void HermitianLoader<T>::step(const Context& context, StridedView<T> source) {
+TileLoader<T>::TileLoader(std::string name, Index order, Index tile_size, Triangle triangle,
+                          Structure structure)
+    : name_(std::move(name)),
+      triangle_(structure == Structure::Hermitian ? triangle : Triangle::Upper),
+      structure_(structure),
+      matrix_{TiledMatrix<T>(order, tile_size)} {}
+
+template <Scalar T>
+template <class Source>
+void TileLoader<T>::step(const Context& context, Source source) {
   const TiledMatrix<T>& a = matrix_.tiles;
   const Index area = a.tile_size() * a.tile_size();
   const Index count = std::min(ceil_div(kEntriesPerStep, area), a.tiles() - column_);
@@ -87,7 +100,8 @@ void HermitianLoader<T>::step(const Context& context, StridedView<T> source) {
     for (Index k = range.begin; k < range.end; ++k) {
       const MatrixView<T> tile = a.tile(row_, column_ + k);
       const MatrixView<T> mirror{mirrors.column(slot), tile.rows, tile.cols, tile.stride};
-      read_tile(source, triangle_, a.span(row_).begin, a.span(column_ + k).begin, tile, mirror);
+      read_tile(source, triangle_, structure_, a.span(row_).begin, a.span(column_ + k).begin, tile,
+                mirror);
       found[k] = average(context.kernels<T>(), tile, mirror);
     }
   });
@@ -105,12 +119,10 @@ void HermitianLoader<T>::step(const Context& context, StridedView<T> source) {
 }
 
 template <Scalar T>
-void HermitianLoader<T>::refuse_non_finite(StridedView<T> source, Index i, Index j) const {
+template <class Source>
+void TileLoader<T>::refuse_non_finite(Source source, Index i, Index j) const {
   const auto check = [&](Index row, Index column) {
-    const T x = source(row, column);
-    if (std::isfinite(std::real(x)) && std::isfinite(std::imag(x))) return;
-    throw Error(ErrorCode::NotFinite,
-                quote(name_, source, row, column) + "; every entry must be finite");
+    require_finite(name_, row, column, stored(source, row, column));
   };
   const Range rows = matrix_.tiles.span(i);
   const Range columns = matrix_.tiles.span(j);
@@ -124,9 +136,9 @@ void HermitianLoader<T>::refuse_non_finite(StridedView<T> source, Index i, Index
 }
 
 template <Scalar T>
-void HermitianLoader<T>::check_symmetry(StridedView<T> source) const {
-  const auto order = static_cast<double>(matrix_.tiles.order());
-  if (worst_gap_ <= kAsymmetryTolerance * std::sqrt(order) * kEpsilon<T> * matrix_.largest) return;
+template <class Source>
+void TileLoader<T>::check_symmetry(Source source) const {
+  if (worst_gap_ <= asymmetry_tolerance<T>(matrix_.tiles.order()) * matrix_.largest) return;
 
   const auto gap = [&](Index i, Index j) {
     return std::abs(source(i, j) - conjugate(source(j, i)));
@@ -141,16 +153,26 @@ void HermitianLoader<T>::check_symmetry(StridedView<T> source) const {
       if (is_read && gap(i, j) > gap(row, column)) std::tie(row, column) = std::tie(i, j);
     }
   }
-  throw Error(ErrorCode::NotHermitian,
-              name_ + (ComplexScalar<T> ? " is not Hermitian: " : " is not symmetric: ") +
-                  quote(name_, source, row, column) +
-                  (row == column ? ", but the diagonal must be real"
-                                 : " but " + quote(name_, source, column, row) +
-                                       "; to read one triangle only, set triangle to 'upper' or "
-                                       "'lower'"));
+  const auto entry = [&](Index i, Index j) { return quote(name_, i, j, stored(source, i, j)); };
+  const std::string found =
+      entry(row, column) + (row == column ? "" : " but " + entry(column, row));
+  if constexpr (!std::same_as<Source, StridedView<T>>) {
+    throw Error(ErrorCode::NotHermitian, name_ + " is not skew-symmetric: " + found);
+  }
+  throw Error(
+      ErrorCode::NotHermitian,
+      name_ + (ComplexScalar<T> ? " is not Hermitian: " : " is not symmetric: ") + found +
+          (row == column ? ", but the diagonal must be real"
+                         : "; to read one triangle only, set triangle to 'upper' or 'lower'"));
 }
 
-#define INSTANTIATE(T) template class HermitianLoader<T>;
+#define INSTANTIATE(T)                                               \
+  template void require_finite(const std::string&, Index, Index, T); \
+  template class TileLoader<T>;                                      \
+  template void TileLoader<T>::step(const Context&, StridedView<T>);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
+#define INSTANTIATE_SKEW(R) \
+  template void TileLoader<std::complex<R>>::step(const Context&, SkewView<std::complex<R>>);
+EIGENKIT_FOR_EACH_REAL(INSTANTIATE_SKEW)
 
 }  // namespace eigenkit

@@ -1,8 +1,9 @@
-// Copies a caller's Hermitian matrix into tiles, checking it on the way. The copy goes in short
-// steps, so that the caller's thread can do other work in between. Checks look at the copy, which
-// nobody else can change.
+// Copies a caller's Hermitian or triangular matrix into tiles, checking it on the way. The copy
+// goes in short steps, so that the caller's thread can do other work in between. Checks look at the
+// copy, which nobody else can change.
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -10,8 +11,8 @@
 
 namespace eigenkit {
 
-/// Which entries of the input define the matrix.
-enum class Triangle : std::uint8_t { Both, Upper, Lower };
+/// About a millisecond of copying.
+inline constexpr Index kEntriesPerStep = 1 << 17;
 
 /// Entry (i, j) is `data[i * row_stride + j * column_stride]`.
 template <Scalar T>
@@ -24,6 +25,28 @@ struct StridedView {
   [[nodiscard]] StridedView transposed() const { return {data, column_stride, row_stride}; }
 };
 
+/// A real skew-symmetric S seen as the Hermitian −i S, whose eigenpairs solve S z = i λ z.
+template <ComplexScalar T>
+struct SkewView : StridedView<Real<T>> {
+  using Stored = StridedView<Real<T>>;
+
+  T operator()(Index i, Index j) const { return {0, -Stored::operator()(i, j)}; }
+  [[nodiscard]] SkewView transposed() const { return {Stored::transposed()}; }
+};
+
+enum class Structure : std::uint8_t { Hermitian, UpperTriangular };
+
+/// The triangles may differ by this much times the largest entry. That passes the rounding errors
+/// of a product such as Q D Qᴴ, and is far below any asymmetry that was meant.
+template <Scalar T>
+Real<T> asymmetry_tolerance(Index order) {
+  return 32 * std::sqrt(static_cast<Real<T>>(order)) * kEpsilon<T>;
+}
+
+/// Throws `NotFinite`, naming the position, unless the entry is finite.
+template <Scalar T>
+void require_finite(const std::string& name, Index i, Index j, T entry);
+
 template <Scalar T>
 struct LoadedMatrix {
   TiledMatrix<T> tiles;
@@ -32,25 +55,30 @@ struct LoadedMatrix {
 };
 
 template <Scalar T>
-class HermitianLoader {
+class TileLoader {
  public:
   /// `name` is what error messages call the matrix.
-  HermitianLoader(std::string name, Index order, Index tile_size, Triangle triangle);
+  TileLoader(std::string name, Index order, Index tile_size, Triangle triangle,
+             Structure structure = Structure::Hermitian);
 
   [[nodiscard]] bool is_done() const { return row_ == matrix_.tiles.tiles(); }
 
   /// Copies about a millisecond's worth of tiles. Throws `NotFinite`, and on the last step
   /// `NotHermitian` if the triangles differ by more than rounding; what is left is averaged.
-  void step(const Context& context, StridedView<T> source);
+  template <class Source = StridedView<T>>
+  void step(const Context& context, Source source);
 
   LoadedMatrix<T> take() { return std::move(matrix_); }
 
  private:
-  [[noreturn]] void refuse_non_finite(StridedView<T> source, Index i, Index j) const;
-  void check_symmetry(StridedView<T> source) const;
+  template <class Source>
+  [[noreturn]] void refuse_non_finite(Source source, Index i, Index j) const;
+  template <class Source>
+  void check_symmetry(Source source) const;
 
   std::string name_;
   Triangle triangle_;
+  Structure structure_;
   LoadedMatrix<T> matrix_;
   Index row_ = 0;  // The next tile.
   Index column_ = 0;

@@ -162,9 +162,10 @@ void apply_merge(const Context& context, const Merge<R>& merge, MatrixView<R> z)
   });
 }
 
-#define INSTANTIATE(R)                                                                        \
-  template void multiply_by_merge(const Context&, const Merge<R>&, std::array<MatrixView<R>, 2>, Range, MatrixView<R>); \
-  template void form_merge_columns(const Context&, const Merge<R>&, Range, MatrixView<R>);    \
+#define INSTANTIATE(R)                                                                           \
+  template void multiply_by_merge(const Context&, const Merge<R>&, std::array<MatrixView<R>, 2>, \
+                                  Range, MatrixView<R>);                                         \
+  template void form_merge_columns(const Context&, const Merge<R>&, Range, MatrixView<R>);       \
   template void apply_merge(const Context&, const Merge<R>&, MatrixView<R>);
 EIGENKIT_FOR_EACH_REAL(INSTANTIATE)
 

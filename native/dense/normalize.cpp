@@ -6,7 +6,6 @@
 namespace eigenkit {
 namespace {
 
-constexpr double kTiedFraction = 0.999;
 constexpr Index kScalarsPerTask = 1 << 15;
 
 template <Scalar T>

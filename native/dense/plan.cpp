@@ -22,6 +22,9 @@ constexpr Index kTileSize = ComplexScalar<T> ? 24 : 48;
 /// A row of a stripe is six of the widest vectors: one register tile of a group of reflectors.
 constexpr Index kStripeBytes = 384;
 
+/// Holding more back makes the update a better product, but each step's correction dearer.
+constexpr Index kHeldUpdates = 16;
+
 template <Scalar T>
 Method faster_method(const ProblemShape& shape) {
   const auto n = static_cast<double>(shape.order);
@@ -36,9 +39,15 @@ template <Scalar T>
 Plan make_plan(const ProblemShape& shape, const Preferences& preferences) {
   Plan plan;
   plan.method = preferences.method.value_or(faster_method<T>(shape));
-  const Index tile_size = preferences.tile_size.value_or(kTileSize<T>);
+  const Index tile_size =
+      (plan.method == Method::TwoStage ? preferences.band_width : preferences.reflector_block)
+          .value_or(kTileSize<T>);
   plan.tile_size = std::clamp<Index>(tile_size, 1, std::max<Index>(shape.order, 1));
-  plan.stripe_width = kStripeBytes / sizeof(T);
+  plan.stripe_width = preferences.stripe_width.value_or(kStripeBytes / sizeof(T));
+  plan.rows_per_product = preferences.rows_per_product.value_or(plan.rows_per_product);
+  plan.held_updates = preferences.held_updates.value_or(kHeldUpdates);
+  plan.panel_scheme = preferences.panel_scheme.value_or(plan.panel_scheme);
+  plan.reflectors = preferences.reflectors;
   const int allowed = std::min(preferences.threads.value_or(pool_size()), pool_size());
   plan.threads = static_cast<int>(std::clamp<Index>(shape.order / kRowsPerThread, 1, allowed));
   return plan;

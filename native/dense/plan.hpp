@@ -3,7 +3,8 @@
 
 #include <optional>
 
-#include "dense/context.hpp"
+#include "blas/blas.hpp"
+#include "dense/tiled_matrix.hpp"
 
 namespace eigenkit {
 
@@ -16,11 +17,24 @@ struct ProblemShape {
   bool is_generalized = false;
 };
 
+/// Which code applies the reflectors of the bulge chase.
+struct ReflectorChoice {
+  const KernelSet* set = nullptr;
+  Index group = 0;
+};
+
 /// What the caller has fixed.
 struct Preferences {
   std::optional<Method> method{};
-  std::optional<Index> tile_size{};
   std::optional<int> threads{};
+  /// The tile size if there are two stages, and if there is one.
+  std::optional<Index> band_width{};
+  std::optional<Index> reflector_block{};
+  std::optional<Index> stripe_width{};
+  std::optional<Index> rows_per_product{};
+  std::optional<Index> held_updates{};
+  std::optional<blas::QrScheme> panel_scheme{};
+  std::optional<ReflectorChoice> reflectors{};
 };
 
 struct Plan {
@@ -30,6 +44,13 @@ struct Plan {
   /// Eigenvectors in a stripe of the back-transformations.
   Index stripe_width = 1;
   int threads = 1;
+  /// Rows of the eigenvectors in one kernel call of the last back-transformation.
+  Index rows_per_product = kStripStep;
+  /// Rank-2 updates that one stage applies together.
+  Index held_updates = 1;
+  blas::QrScheme panel_scheme = blas::QrScheme::Recursive;
+  /// By default, the fastest of the solve's own kernels.
+  std::optional<ReflectorChoice> reflectors{};
 };
 
 template <Scalar T>

@@ -17,6 +17,19 @@ int scale_exponent(R largest) {
   return exponent + (exponent % 2 != 0 ? 1 : 0);
 }
 
+/// The largest real or imaginary part in `a`; infinite if any is not finite.
+template <Scalar T>
+Real<T> largest_part(const Kernels<T>& kernels, MatrixView<T> a) {
+  Real<T> largest = 0;
+  const Index run = a.rows == a.stride ? a.cols : 1;
+  for (Index j = 0; j < a.cols; j += run) {
+    const auto found = kernels.average(a.rows * run, a.column(j), a.column(j));
+    if (!found.is_finite) return std::numeric_limits<Real<T>>::infinity();
+    largest = std::max(largest, found.largest_entry);
+  }
+  return largest;
+}
+
 /// x ← 2ᵉ x.
 template <Scalar T>
 void scale_by_power_of_two(const Context& context, Index count, T* x, int exponent) {

@@ -2,19 +2,15 @@
 
 namespace eigenkit {
 
-/// Columns of a strip in one kernel call: a multiple of every kernel's tile, and few enough that
-/// this step's operands and the next one's share the second-level cache.
-constexpr Index kStripStep = 48;
-
 template <Scalar T>
 void multiply_by_strip(const Kernels<T>& kernels, MatrixView<T> c, ConstMatrixView<T> a,
-                       ConstMatrixView<T> b, Op op, Accumulate mode) {
+                       ConstMatrixView<T> b, Op op, Accumulate mode, Index step) {
   const auto step_at = [&](Index j) {
-    return Range{std::min(j, b.cols), std::min(j + kStripStep, b.cols)};
+    return Range{std::min(j, b.cols), std::min(j + step, b.cols)};
   };
-  for (Index j = 0; j < b.cols; j += kStripStep) {
+  for (Index j = 0; j < b.cols; j += step) {
     const Range now = step_at(j);
-    const Range next = step_at(j + kStripStep);
+    const Range next = step_at(j + step);
     if (op == Op::None) {
       kernels.multiply(c.columns(now), a, b.columns(now),
                        {mode, op, {c.columns(next), b.columns(next)}});
@@ -39,7 +35,7 @@ void update_strip_symmetrically(const Kernels<T>& kernels, const TiledMatrix<T>&
 
 #define INSTANTIATE(T)                                                                         \
   template void multiply_by_strip<T>(const Kernels<T>&, MatrixView<T>, ConstMatrixView<T>,     \
-                                     ConstMatrixView<T>, Op, Accumulate);                      \
+                                     ConstMatrixView<T>, Op, Accumulate, Index);               \
   template void update_strip_symmetrically<T>(const Kernels<T>&, const TiledMatrix<T>&, Index, \
                                               ConstMatrixView<T>, T*);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)

@@ -15,6 +15,10 @@
 
 namespace eigenkit {
 
+/// Columns of a strip in one kernel call: a multiple of every kernel's tile, and few enough that
+/// this step's operands and the next one's share the second-level cache.
+inline constexpr Index kStripStep = 48;
+
 template <Scalar T>
 class TiledMatrix {
  public:
@@ -66,6 +70,6 @@ void update_strip_symmetrically(const Kernels<T>& kernels, const TiledMatrix<T>&
 /// does `c` if op is `None`, and `a` if it is `Adjoint`.
 template <Scalar T>
 void multiply_by_strip(const Kernels<T>& kernels, MatrixView<T> c, ConstMatrixView<T> a,
-                       ConstMatrixView<T> b, Op op, Accumulate mode);
+                       ConstMatrixView<T> b, Op op, Accumulate mode, Index step = kStripStep);
 
 }  // namespace eigenkit

@@ -1,9 +1,9 @@
-// The second pass of divide and conquer. The eigenvector matrix is a product with one block diagonal
-// factor for each level of the tree, Q = Q_leaves ⋯ X₁ X₀.
+// The second pass of divide and conquer. The eigenvector matrix is a product with one block
+// diagonal factor for each level of the tree, Q = Q_leaves ⋯ X₁ X₀.
 //
-// Many columns are cheapest from the leaves up, in O(n² log n) flops. For a few, k, it is cheaper to
-// start from those columns of X₀ and go down, in O(n k log² n), until the nodes are small; only those
-// are formed whole.
+// Many columns are cheapest from the leaves up, in O(n² log n) flops. For a few, k, it is cheaper
+// to start from those columns of X₀ and go down, in O(n k log² n), until the nodes are small; only
+// those are formed whole.
 #include "dense/tree_vectors.hpp"
 
 #include <cmath>
@@ -57,7 +57,7 @@ void apply_subtree(const Context& context, const MergeTree<R>& tree, Node node, 
     context.monitor.checkpoint();
     const MatrixView<R> panel = panels.piece(slot, z.rows, columns.size());
     copy(z.columns(columns), panel);
-    blas::multiply(q.view(), panel, R{0}, z.columns(columns));
+    blas::multiply(Op::None, q.view(), panel, z.columns(columns));
   });
 }
 

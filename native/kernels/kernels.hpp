@@ -70,6 +70,28 @@ struct GroupKernel {
   void (*apply)(MatrixView<T> stripe, const T* block, const std::array<Upcoming, 2>& upcoming);
 };
 
+/// Hermitian matrices that lie back to back, at most one for each real lane of a vector.
+template <Scalar T>
+struct LaneProblems {
+  /// Replaced by their eigenvectors, column-major, if those are wanted.
+  T* matrices = nullptr;
+  Real<T>* values = nullptr;
+  Index count = 0;
+  Index order = 0;
+  bool is_row_major = false;
+  bool wants_vectors = false;
+  Triangle triangle = Triangle::Both;
+  /// How far the triangles may differ, relative to the largest entry.
+  Real<T> asymmetry = 0;
+  /// Of the entries of an eigenvector whose squares are this near the largest, the first is
+  /// positive.
+  Real<T> tied_square = 1;
+  /// Aligned, with `lane_work(order)` scalars for each lane.
+  T* work = nullptr;
+};
+
+constexpr Index lane_work(Index order) { return 2 * order * order + 4 * order; }
+
 template <Scalar T>
 struct Kernels {
   /// Scalars in one vector.
@@ -94,7 +116,12 @@ struct Kernels {
   void (*hermitian_pass)(MatrixView<T> a, Index first, const HermitianPass<T>& pass);
   /// a ← Hᴴ (a − y vᴴ).
   void (*update_and_reflect)(MatrixView<T> a, const T* y, const T* v, Reflector<T> h);
-  GroupKernel<T> reflect_group;
+  /// The fastest first.
+  std::array<GroupKernel<T>, 4 / kParts<T>> reflect_groups;
+
+  /// Solves each problem in a lane of its own. Returns a bit for each one that it has left as it
+  /// was: those that are not finite and Hermitian, or lie at an end of the type's range.
+  std::uint32_t (*solve_lanes)(const LaneProblems<T>& problems);
 
   /// x ← (x + mirror) / 2, measuring real and imaginary parts separately.
   Mismatch<Real<T>> (*average)(Index count, T* x, const T* mirror);

@@ -158,7 +158,8 @@ class Prefetcher {
     }
   };
 
-  EIGENKIT_INLINE Prefetcher(const std::array<Upcoming, 2>& upcoming, Index iterations) : left_(upcoming) {
+  EIGENKIT_INLINE Prefetcher(const std::array<Upcoming, 2>& upcoming, Index iterations)
+      : left_(upcoming) {
     // A little haste makes up for the loop that ends one region and does not begin the next.
     const float pace = 1.25F * static_cast<float>(left_[0].bytes + left_[1].bytes) /
                        static_cast<float>(iterations + 1);

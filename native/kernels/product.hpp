@@ -23,7 +23,7 @@ EIGENKIT_INLINE typename P::Vector combine(const typename P::Vector* sums) {
 }
 
 struct NoPrefetch {
- void step() {}
+  void step() {}
 };
 
 template <class P, Scalar T, Op op, int Height, int Width, class Cursor>
@@ -34,18 +34,18 @@ EIGENKIT_INLINE void product_tile(T* c, Index c_stride, const T* a, Index a_stri
   const Index across = op == Op::None ? b_stride : 1;
   const Index down = op == Op::None ? 1 : b_stride;
 
-  
   EIGENKIT_UNROLL(16)
   for (int j = 0; Width > 1 && j < Width; ++j) {
     EIGENKIT_UNROLL(16)
-    for (int i = 0; i < Height * P::kLanes; i += kLineScalars<T>) __builtin_prefetch(c + i + j * c_stride);
+    for (int i = 0; i < Height * P::kLanes; i += kLineScalars<T>)
+      __builtin_prefetch(c + i + j * c_stride);
   }
 
   Vector sums[Height][Width * kP] = {};
   EIGENKIT_UNROLL(4)
   for (Index k = 0; k < depth; ++k, a += a_stride, b += down) {
     fetch.step();
- Vector column[Height];
+    Vector column[Height];
     EIGENKIT_UNROLL(16)
     for (int i = 0; i < Height; ++i) column[i] = P::load(a + i * P::kLanes);
     EIGENKIT_UNROLL(16)
@@ -90,7 +90,8 @@ void multiply(MatrixView<T> c, ConstMatrixView<T> a, ConstMatrixView<T> b,
                                 : b.cols == a.cols && b.rows == c.cols);
   constexpr int kWidth = Isa::kTileColumns / kParts<T>;
   constexpr Index kRows = Index{Isa::kTileVectors} * Pack<Isa, T>::kLanes;
-  Prefetcher<Isa> fetch(options.upcoming, ceil_div(c.rows, kRows) * ceil_div(c.cols, kWidth) * a.cols);
+  Prefetcher<Isa> fetch(options.upcoming,
+                        ceil_div(c.rows, kRows) * ceil_div(c.cols, kWidth) * a.cols);
   for_each_tile<Isa, T, Isa::kTileVectors>(0, c.rows, [&]<class P, int Height>(Index row) {
     if (options.op == Op::None) {
       product_row<Isa, P, T, Op::None, Height, kWidth>(c, a, b, row, 0, options.mode, fetch);

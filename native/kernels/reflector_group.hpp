@@ -26,16 +26,17 @@ EIGENKIT_INLINE void for_each_group_row(Index rows, Cursor fetch, const Body& bo
   for (int row = 0; row < Group - 1; ++row) body(row, 0, row + 1);
   EIGENKIT_UNROLL(2)
   for (Index row = Group - 1; row < tail; ++row) {
-fetch.step();
- body(row, 0, Group);
-}
+    fetch.step();
+    body(row, 0, Group);
+  }
   EIGENKIT_UNROLL(16)
   for (int row = 0; row < Group - 1; ++row) body(tail + row, row + 1, Group);
 }
 
 template <class P, Scalar T, int Group, int Height, class Isa>
-[[gnu::noinline]] void reflect_tile(T* stripe, Index stride, Index rows, const T* block, Prefetcher<Isa>& fetch) {
- const Index body_rows = rows - 2 * (Group - 1);
+[[gnu::noinline]] void reflect_tile(T* stripe, Index stride, Index rows, const T* block,
+                                    Prefetcher<Isa>& fetch) {
+  const Index body_rows = rows - 2 * (Group - 1);
   using Vector = typename P::Vector;
   constexpr int kP = kParts<T>;
   const Real<T>* const factor = parts_of(block);
@@ -79,22 +80,26 @@ template <class P, Scalar T, int Group, int Height, class Isa>
   }
 
   // S ← S − p Vᴴ
-  for_each_group_row<Group>(rows, fetch.next_loop(body_rows), [&](Index row, int first, int end) __attribute__((always_inline)) {
-        Vector s[Height];
-        EIGENKIT_UNROLL(16)
-        for (int i = 0; i < Height; ++i) s[i] = P::load(stripe + row * stride + i * P::kLanes);
-        EIGENKIT_UNROLL(16)
-        for (int j = 0; j < Group * kP; ++j) {
-          if (j < first * kP || j >= end * kP) continue;
-          const Vector entry = P::splat(reflectors[row * Group * kP + j]);
-          EIGENKIT_UNROLL(16)
-          for (int i = 0; i < Height; ++i) {
-            s[i] = j % kP == 0 ? s[i] - p[i][j] * entry : s[i] + p[i][j] * entry;
-          }
-        }
-        EIGENKIT_UNROLL(16)
-        for (int i = 0; i < Height; ++i) P::store(stripe + row * stride + i * P::kLanes, s[i]);
-      });
+  for_each_group_row<Group>(rows, fetch.next_loop(body_rows),
+                            [&](Index row, int first, int end) __attribute__((always_inline)) {
+                              Vector s[Height];
+                              EIGENKIT_UNROLL(16)
+                              for (int i = 0; i < Height; ++i)
+                                s[i] = P::load(stripe + row * stride + i * P::kLanes);
+                              EIGENKIT_UNROLL(16)
+                              for (int j = 0; j < Group * kP; ++j) {
+                                if (j < first * kP || j >= end * kP) continue;
+                                const Vector entry = P::splat(reflectors[row * Group * kP + j]);
+                                EIGENKIT_UNROLL(16)
+                                for (int i = 0; i < Height; ++i) {
+                                  s[i] =
+                                      j % kP == 0 ? s[i] - p[i][j] * entry : s[i] + p[i][j] * entry;
+                                }
+                              }
+                              EIGENKIT_UNROLL(16)
+                              for (int i = 0; i < Height; ++i)
+                                P::store(stripe + row * stride + i * P::kLanes, s[i]);
+                            });
 }
 
 template <class Isa, Scalar T, int Group>
@@ -102,7 +107,8 @@ void reflect_group(MatrixView<T> stripe, const T* block, const std::array<Upcomi
   assert(stripe.cols >= 2 * (Group - 1));
   constexpr int kHeight = std::min(6, Isa::kGroupVectors * 4 / (Group * kParts<T>));
   constexpr Index kRows = Index{kHeight} * Pack<Isa, T>::kLanes;
-  Prefetcher<Isa> fetch(upcoming, 2 * ceil_div(stripe.rows, kRows) * (stripe.cols - 2 * (Group - 1)));
+  Prefetcher<Isa> fetch(upcoming,
+                        2 * ceil_div(stripe.rows, kRows) * (stripe.cols - 2 * (Group - 1)));
   for_each_tile<Isa, T, kHeight>(0, stripe.rows, [&]<class P, int Height>(Index row) {
     reflect_tile<P, T, Group, Height>(stripe.data + row, stripe.stride, stripe.cols, block, fetch);
   });

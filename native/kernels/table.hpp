@@ -1,6 +1,7 @@
 // Gathers the kernel templates into the table for one instruction set (see `sets.hpp`).
 #pragma once
 
+#include "kernels/lane_solver.hpp"
 #include "kernels/product.hpp"
 #include "kernels/reflector_group.hpp"
 #include "kernels/secular.hpp"
@@ -9,9 +10,20 @@
 
 namespace eigenkit::simd {
 
+template <class Isa, Scalar T, int... Groups>
+inline constexpr std::array kGroupKernels{GroupKernel<T>{Groups, reflect_group<Isa, T, Groups>}...};
+
+template <class Isa, Scalar T>
+consteval auto group_kernels() {
+  if constexpr (ComplexScalar<T>) {
+    return kGroupKernels<Isa, T, 2, 1>;
+  } else {
+    return kGroupKernels<Isa, T, 4, 6, 2, 1>;
+  }
+}
+
 template <class Isa, Scalar T>
 consteval Kernels<T> dense_kernels() {
-  constexpr int kGroup = 4 / kParts<T>;
   return {
       .lanes = Pack<Isa, T>::kLanes,
       .tile_rows = Isa::kTileVectors * Pack<Isa, T>::kLanes,
@@ -22,7 +34,8 @@ consteval Kernels<T> dense_kernels() {
       .scale = scale<Isa, T, false>,
       .hermitian_pass = hermitian_pass<Isa, T>,
       .update_and_reflect = update_and_reflect<Isa, T>,
-      .reflect_group = {kGroup, reflect_group<Isa, T, kGroup>},
+      .reflect_groups = group_kernels<Isa, T>(),
+      .solve_lanes = solve_lanes<Isa, T>,
       .average = average<Isa, T>,
   };
 }

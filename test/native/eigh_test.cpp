@@ -17,7 +17,7 @@ Solution<T> solve(const Dense<T>& a, const KernelSet& kernels, const Plan& plan,
   Monitor monitor;
   const Context context{kernels, Team(plan.threads), monitor};
   Dense<T> z(a.view.rows, count);
-  auto spectrum = solve_hermitian<T>(context, plan, load(context, a, plan.tile_size), std::nullopt,
+  auto spectrum = solve_hermitian<T>(context, plan, {load(context, a, plan.tile_size)},
                                      {{0, count}}, [&](Index) { return z.view; });
   return {std::move(spectrum.values), std::move(z)};
 }
@@ -68,6 +68,20 @@ TYPED_TEST(Eigh, TwoStagesAgreeWithOneAtEveryOrderAndWidth) {
                       reference);
       }
     }
+  }
+}
+
+TYPED_TEST(Eigh, OneStageHoldsBackAnyNumberOfUpdates) {
+  using T = TypeParam;
+  constexpr Index kOrder = 403;
+  const auto a = random_hermitian<T>(kOrder, 1);
+  Plan plan = make_plan<T>({kOrder, kOrder}, {.method = Method::TwoStage});
+  const auto reference = solve(a, *available_kernels().back(), plan, 0);
+  plan.method = Method::OneStage;
+  for (const Index held : {1, 16, 40, 1024}) {
+    plan.held_updates = held;
+    expect_solved(a, solve(a, *available_kernels().back(), plan, held == 16 ? kOrder : held % 100),
+                  reference);
   }
 }
 

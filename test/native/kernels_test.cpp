@@ -115,27 +115,59 @@ TYPED_TEST(Kernel, AppliesGroupsOfReflectorsAsIfOneByOne) {
   constexpr Index kOrder = 23;
   constexpr Index kWidth = 7;
   for (const KernelSet* set : kernels_of_every_width()) {
-    Monitor monitor;
-    const Context context{*set, Team{}, monitor};
-    const ChasedReflectors<T> chased(kOrder, kWidth, context.kernels<T>().reflect_group);
-    const Dense<T> q = identity<T>(kOrder);
-    for (Index sweep = 0; sweep + 1 < kOrder; ++sweep) {
-      for (Index row = sweep + 1; row < kOrder; row += kWidth) {
-        const Index length = std::min(kWidth, kOrder - row);
-        const Dense<T> v(kOrder, 1);
-        copy(random<T>(length, 1, 99 * sweep + row).view, v.view.row_range({row, row + length}));
-        v(row) = T{1};
-        const T tau = static_cast<Real<T>>(2 / (norm(v) * norm(v)));
-        chased.record(context.kernels<T>(), sweep, (row - sweep - 1) / kWidth, {&v(row), tau},
-                      length);
-        copy((q - tau * ((q * v) * adjoint(v))).view, q.view);
+    for (const GroupKernel<T>& kernel : std::get<Kernels<T>>(set->dense).reflect_groups) {
+      SCOPED_TRACE(std::string(set->name) + ", groups of " + std::to_string(kernel.group));
+      Monitor monitor;
+      const Context context{*set, Team{}, monitor};
+      const ChasedReflectors<T> chased(kOrder, kWidth, kernel);
+      const Dense<T> q = identity<T>(kOrder);
+      for (Index sweep = 0; sweep + 1 < kOrder; ++sweep) {
+        for (Index row = sweep + 1; row < kOrder; row += kWidth) {
+          const Index length = std::min(kWidth, kOrder - row);
+          const Dense<T> v(kOrder, 1);
+          copy(random<T>(length, 1, 99 * sweep + row).view, v.view.row_range({row, row + length}));
+          v(row) = T{1};
+          const T tau = static_cast<Real<T>>(2 / (norm(v) * norm(v)));
+          chased.record(context.kernels<T>(), sweep, (row - sweep - 1) / kWidth, {&v(row), tau},
+                        length);
+          copy((q - tau * ((q * v) * adjoint(v))).view, q.view);
+        }
+      }
+      for (const Index count : {1, 20, 115, 200}) {
+        const auto z = random<T>(kOrder, count, 1);
+        const Dense<T> expected = q * z;
+        chased.apply(context, z.view, count);
+        EXPECT_LT(error_ratio(z, expected), kRatioLimit) << count << " vectors";
       }
     }
-    for (const Index count : {1, 20, 115, 200}) {
-      const auto z = random<T>(kOrder, count, 1);
-      const Dense<T> expected = q * z;
-      chased.apply(context, z.view, count);
-      EXPECT_LT(error_ratio(z, expected), kRatioLimit) << set->name << ", " << count << " vectors";
+  }
+}
+
+TYPED_TEST(Kernel, SolvesAProblemInEachLaneAndDeclinesABadOne) {
+  using T = TypeParam;
+  for (const KernelSet* set : kernels_of_every_width()) {
+    const auto& kernels = std::get<Kernels<T>>(set->dense);
+    const Index lanes = kernels.lanes * kParts<T>;
+    for (const auto& [n, count] : {std::pair<Index, Index>{1, lanes}, {3, lanes}, {9, lanes - 1}}) {
+      SCOPED_TRACE(std::string(set->name) + ", order " + std::to_string(n));
+      const Dense<T> all(n, n * count);
+      const auto matrix = [&, size = n](Index k) {
+        return all.view.columns({k * size, (k + 1) * size});
+      };
+      for (Index k = 0; k < count; ++k) copy(random_hermitian<T>(n, k + 1).view, matrix(k));
+      all(0) = std::numeric_limits<Real<T>>::quiet_NaN();
+      const Dense<Real<T>> values(n, count);
+      const Dense<T> work(lane_work(n), lanes);
+      EXPECT_EQ(kernels.solve_lanes({all.data(), values.data(), count, n, false, true,
+                                     Triangle::Both, 0, 0.75, work.data()}),
+                1U);
+      for (Index k = 1; k < count; ++k) {
+        const auto z = tabulate<T>(n, n, matrix(k));
+        const auto scaled =
+            tabulate<T>(n, n, [&](Index i, Index j) { return z(i, j) * values(j, k); });
+        EXPECT_LT(error_ratio(random_hermitian<T>(n, k + 1) * z, scaled), kRatioLimit);
+        EXPECT_LT(error_ratio(adjoint(z) * z, identity<T>(n)), kRatioLimit);
+      }
     }
   }
 }

@@ -1,9 +1,11 @@
 // Each stage alone: the factorization that it claims must multiply out to its input.
 #include "dense/band_to_tridiagonal.hpp"
+#include "dense/cauchy_matrix.hpp"
 #include "dense/cholesky.hpp"
 #include "dense/full_to_band.hpp"
 #include "dense/full_to_tridiagonal.hpp"
 #include "dense/generalized.hpp"
+#include "dense/triangular.hpp"
 #include "support.hpp"
 
 namespace eigenkit::testing {
@@ -57,17 +59,17 @@ Dense<T> upper_triangle(const TiledMatrix<T>& a) {
 TYPED_TEST(Stage, FullToBandToTridiagonal) {
   using T = TypeParam;
   const Context& c = this->context;
-  auto reduced = reduce_to_band(c, load(c, this->a, kTile).tiles);
+  auto reduced = reduce_to_band(c, load(c, this->a, kTile).tiles, blas::QrScheme::Recursive);
   const Dense<T> band = expand(reduced.band);
   this->expect_similar(this->a, reduced.q, band);
 
-  const ChasedReflectors<T> q(kOrder, kTile, c.kernels<T>().reflect_group);
+  const ChasedReflectors<T> q(kOrder, kTile, c.kernels<T>().reflect_groups.front());
   this->expect_similar(band, q, expand<T>(chase_to_tridiagonal(c, std::move(reduced.band), &q)));
 }
 
 TYPED_TEST(Stage, FullToTridiagonal) {
   const Context& c = this->context;
-  const auto reduced = reduce_to_tridiagonal(c, load(c, this->a, kTile).tiles, true);
+  const auto reduced = reduce_to_tridiagonal(c, load(c, this->a, kTile).tiles, 1, true);
   this->expect_similar(this->a, reduced.q.value(), expand<TypeParam>(reduced.t));
 }
 
@@ -84,12 +86,57 @@ TYPED_TEST(Stage, GeneralizedToStandard) {
   restore_generalized(c, factor, inverse.view, kStripe);
   EXPECT_LT(error_ratio(u * inverse, identity<T>(kOrder)), kRatioLimit);
 
+  EXPECT_LT(error_ratio(upper_triangle(invert_triangular(c, factor, "u")), inverse), kRatioLimit);
+
   const TiledMatrix<T> standard = load(c, this->a, kTile).tiles;
   reduce_to_standard(c, standard, factor);
   const Dense<T> expected = adjoint(inverse) * this->a * inverse;
   const auto expected_upper =
       tabulate<T>(kOrder, kOrder, [&](Index i, Index j) { return i <= j ? expected(i, j) : T{}; });
   EXPECT_LT(error_ratio(upper_triangle(standard), expected_upper), kRatioLimit);
+}
+
+/// Each entry of the compressed matrix, and of its transpose, is right to a few rounding errors.
+template <RealScalar R, class Pole>
+void expect_exact_entries(Index count, const Pole& pole) {
+  Monitor monitor;
+  const Context context{*available_kernels().back(), Team(2), monitor};
+  std::vector<R> poles(count);
+  const std::vector<R> weights(count, 1);
+  std::vector<typename Merge<R>::Root> roots;
+  for (Index i = 0; i < count; ++i) {
+    poles[i] = static_cast<R>(pole(i));
+    roots.push_back({{poles[i], (static_cast<R>(pole(i + 1)) - poles[i]) / 3}, 2, i});
+  }
+  const CauchyMatrix<R> x(context, poles, weights, roots);
+  const auto probes =
+      tabulate<R>(8, count, [&](Index i, Index j) { return j == i * (count - 1) / 7 ? 1 : 0; });
+  const Dense<R> scratch(8, x.scratch_columns());
+  const Dense<R> rows(8, count);
+  const Dense<R> columns(8, count);
+  x.multiply(probes.view, scratch.view,
+             [&](Range range, auto part) { copy(part, rows.view.columns(range)); });
+  x.multiply_transposed(probes.view, scratch.view, columns.view);
+
+  const auto error = [&](R found, Index i, Index j) {
+    return std::abs(found * ((poles[i] - roots[j].point.origin) - roots[j].point.offset) / 2 - 1);
+  };
+  R worst = 0;
+  for (Index k = 0; k < 8 * count; ++k) {
+    const Index probed = k % 8 * (count - 1) / 7;
+    worst = std::max({worst, error(rows(k % 8, k / 8), probed, k / 8),
+                      error(columns(k % 8, k / 8), k / 8, probed)});
+  }
+  EXPECT_LT(worst, 20 * kEpsilon<R>);
+}
+
+TYPED_TEST(Stage, CauchyMatrixLosesNoDigitsOnEvenGradedOrClusteredPoles) {
+  using R = Real<TypeParam>;
+  const auto number = [](Index i) { return static_cast<double>(i); };
+  expect_exact_entries<R>(1500, [&](Index i) { return number(i) / 1500; });
+  expect_exact_entries<R>(700, [&](Index i) { return std::pow(0.98, 700 - number(i)); });
+  expect_exact_entries<R>(
+      900, [&](Index i) { return number(i / 300) / 4 + 2 * kEpsilon<R> * number(i % 300); });
 }
 
 }  // namespace

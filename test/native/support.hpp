@@ -102,8 +102,8 @@ double error_ratio(const Dense<T>& found, const Dense<T>& expected, double size 
 
 template <Scalar T>
 LoadedMatrix<T> load(const Context& context, const Dense<T>& a, Index tile_size) {
-  HermitianLoader<T> loader("a", a.view.rows, tile_size, Triangle::Both);
-  while (!loader.is_done()) loader.step(context, {a.data(), 1, a.view.stride});
+  TileLoader<T> loader("a", a.view.rows, tile_size, Triangle::Both);
+  while (!loader.is_done()) loader.step(context, StridedView<T>{a.data(), 1, a.view.stride});
   return loader.take();
 }
 

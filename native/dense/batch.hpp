@@ -1,0 +1,35 @@
+// Many Hermitian eigenproblems of one order: across threads, and if they are small across SIMD
+// lanes.
+#pragma once
+
+#include "dense/plan.hpp"
+
+namespace eigenkit {
+
+template <Scalar T>
+struct Batch {
+  /// Back to back. Replaced by their eigenvectors, column-major, if those are wanted.
+  T* matrices = nullptr;
+  Real<T>* values = nullptr;
+  Index count = 0;
+  Index order = 0;
+  bool is_row_major = false;
+  bool wants_vectors = false;
+  Triangle triangle = Triangle::Both;
+};
+
+struct BatchPlan {
+  bool uses_lanes = false;
+  int threads = 1;
+  /// For a matrix that is solved alone. If it has several threads, the matrices take turns.
+  Plan single;
+};
+
+template <Scalar T>
+BatchPlan make_batch_plan(const Batch<T>& batch, const Kernels<T>& kernels, int threads);
+
+/// Throws an `ItemError` for the first matrix that fails.
+template <Scalar T>
+void solve_batch(const Context& context, const BatchPlan& plan, const Batch<T>& batch);
+
+}  // namespace eigenkit

@@ -1,0 +1,11 @@
+const { spawnSync } = require('node:child_process');
+const { join } = require('node:path');
+
+test('results have the types of their inputs, and wrong options do not compile', () => {
+  const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'node16', '--types', 'node'];
+  const args = [require.resolve('typescript/bin/tsc'), ...flags, join(__dirname, 'usage.ts')];
+  expect(spawnSync(process.execPath, args, { encoding: 'utf8' })).toMatchObject({
+    stdout: '',
+    status: 0,
+  });
+});
