@@ -1,6 +1,18 @@
 /** Writes files under other names and renames them, so that each is whole or not there at all. */
 import { randomBytes } from 'node:crypto';
-import { closeSync, constants, openSync, rmSync } from 'node:fs';
+import {
+  accessSync,
+  chmodSync,
+  closeSync,
+  constants,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { access, open, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -19,15 +31,23 @@ export interface PendingFile {
   chunks: Chunks;
 }
 
+function permissionsOf(path: string, stats: Stats): number {
+  if (stats.isFile()) return stats.mode & 0o777;
+  throw new EigenkitError('FILE_ACCESS', `cannot write ${path}: it is not a regular file`);
+}
+
+function createDraft(target: string): string {
+  const draft = join(dirname(target), `.eigenkit-${randomBytes(8).toString('hex')}.tmp`);
+  closeSync(openSync(draft, 'wx'));
+  return draft;
+}
+
 /** The file that writing to `path` replaces, past any links, and its permissions if it exists. */
 export async function findTarget(path: string): Promise<{ target: string; mode?: number }> {
   try {
-    const stats = await stat(path);
-    if (!stats.isFile()) {
-      throw new EigenkitError('FILE_ACCESS', `cannot write ${path}: it is not a regular file`);
-    }
+    const mode = permissionsOf(path, await stat(path));
     await access(path, constants.W_OK);
-    return { target: await realpath(path), mode: stats.mode & 0o777 };
+    return { target: await realpath(path), mode };
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return { target: path };
     throw error;
@@ -76,8 +96,7 @@ export async function writeAtomically(
       current = path;
       const { target, mode } = await findTarget(path);
       throwIfAborted(signal);
-      const draft = join(dirname(target), `.eigenkit-${randomBytes(8).toString('hex')}.tmp`);
-      closeSync(openSync(draft, 'wx'));
+      const draft = createDraft(target);
       drafts.push({ path, draft, target });
       await fill(draft, paced(chunks, signal), namesGzip(path), mode);
     }
@@ -91,5 +110,23 @@ export async function writeAtomically(
     throw accessError('write', current, error);
   } finally {
     signal?.removeEventListener('abort', discard);
+  }
+}
+
+/** The same for one short text, blocking the calling thread. */
+export function writeTextAtomicallySync(path: string, text: string): void {
+  let draft: string | undefined;
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    const mode = stats && permissionsOf(path, stats);
+    if (stats) accessSync(path, constants.W_OK);
+    const target = stats ? realpathSync(path) : path;
+    draft = createDraft(target);
+    if (mode !== undefined) chmodSync(draft, mode);
+    writeFileSync(draft, text, { flush: true });
+    renameSync(draft, target);
+  } catch (error) {
+    if (draft !== undefined) rmSync(draft, { force: true });
+    throw accessError('write', path, error);
   }
 }
