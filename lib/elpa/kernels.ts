@@ -58,6 +58,7 @@ export function defaultKernel(arithmetic: Arithmetic): ElpaKernel {
 }
 
 export function findKernel(arithmetic: Arithmetic, value: unknown): ElpaKernel | undefined {
+  if (value === undefined) return undefined;
   return runnableKernels(arithmetic).find((kernel) => kernel.value === value);
 }
 

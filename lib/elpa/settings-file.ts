@@ -89,7 +89,11 @@ export function restoreSettings(settings: Settings, file: TextFile): void {
   const stray = [...opening.entries.values()].find(({ key }) => isKey(key));
   if (stray) throw malformed(stray.place, `${stray.key} belongs under "* ${HEADINGS.set}"`);
   const unknown = sections.find((section) => !KINDS.some((kind) => section.is(HEADINGS[kind])));
-  if (unknown) throw malformed(unknown.place, `there is no heading ${describe(unknown.heading)}`);
+  if (unknown) {
+    const cause =
+      'this is no heading of a settings file; restore its words, or begin a comment with #';
+    throw malformed(unknown.place, cause);
+  }
 
   // A key that was added by hand to the set ones may still be listed among the others.
   const changes = (['unset', 'tuned', 'set'] as const).flatMap((kind) =>

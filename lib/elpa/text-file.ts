@@ -6,7 +6,7 @@ import { checkPath } from '../io/formats';
 import { ELPA_ERROR_CANNOT_OPEN_FILE } from './constants';
 import { failingAs, withElpaCode } from './errors';
 
-/** Thirty times the state of the longest search. */
+/** Dozens of times the state of the longest search. */
 const MAX_BYTES = 2 ** 20;
 
 export interface TextFile {

@@ -73,6 +73,8 @@ export class Autotuner implements ElpaAutotuneState {
   private past: Snapshot;
   /** The settings on trial, with what has run under them. */
   private running?: { choice: Choice; reports: Report[]; isResumed: boolean };
+  /** The result, once the search is over. A loop may go on stepping for thousands of solves. */
+  private outcome?: Choice;
   private isDeallocated = false;
 
   constructor(
@@ -162,6 +164,7 @@ export class Autotuner implements ElpaAutotuneState {
   resume(saved: Snapshot): void {
     this.checkConditions(saved);
     this.past = saved;
+    this.outcome = undefined;
     this.running = undefined;
     if (saved.conditions) this.begin(true);
   }
@@ -176,17 +179,21 @@ export class Autotuner implements ElpaAutotuneState {
     return now;
   }
 
+  private next(): Choice | undefined {
+    const { level, steps, workload, trials } = this.past;
+    if (this.outcome || steps >= MAX_STEPS[level]) return undefined;
+    return workload ? nextChoice(spaceOf(this, workload, this.settings), trials) : {};
+  }
+
   /** Installs the next choice to try, or the best if there is none. */
   private begin(isResumed: boolean): boolean {
-    const { level, steps, workload, trials } = this.past;
-    const next = workload ? nextChoice(spaceOf(this, workload, this.settings), trials) : {};
-    const choice = steps < MAX_STEPS[level] ? next : undefined;
-    this.install(choice ?? this.best());
+    const choice = this.next();
+    this.install(choice ?? (this.outcome ??= this.best()));
     if (choice === undefined) return false;
     this.running = { choice, reports: [], isResumed };
     if (this.settings.get('verbose')) {
       const account = choiceLines(choice).join(', ') || 'the defaults';
-      process.stderr.write(`autotuning step ${steps + 1}: ${account}\n`);
+      process.stderr.write(`autotuning step ${this.past.steps + 1}: ${account}\n`);
     }
     return true;
   }
