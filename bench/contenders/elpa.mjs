@@ -1,11 +1,14 @@
 /** Debian's ELPA, with one MPI rank for each thread that the others get. */
-import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { info } from 'eigenkit';
-import { outputOf, run } from '../../scripts/setup/commands.mjs';
+import {
+  compileWithElpa,
+  ELPA_ENVIRONMENT,
+  ELPA_PACKAGES,
+  elpaVersion,
+} from '../../scripts/setup/elpa.mjs';
 import { BUNDLED_LIBRARY } from '../../scripts/setup/openblas.mjs';
-import { inCache, inProject } from '../../scripts/setup/project.mjs';
-import { whenChanged } from '../../scripts/setup/stamp.mjs';
+import { inProject } from '../../scripts/setup/project.mjs';
 import { isComplex, isSingle } from '../../test/support/matrices.js';
 import { discard, stage } from '../scratch.mjs';
 import { startServer } from '../server.mjs';
@@ -19,26 +22,13 @@ import { median, SAMPLE_SECONDS } from '../timing.mjs';
 /** Settings are tried on a problem of at most this order, since each try costs a solve. */
 const TUNING_ORDER = 1000;
 const BLOCK_SIZES = [16, 32, 64];
-/** Open MPI is kept to shared memory and the loopback interface. */
-const LOCAL_TRANSPORT = {
-  OMPI_MCA_pml: 'ob1',
-  OMPI_MCA_btl: 'self,vader',
-  OMPI_MCA_oob_tcp_if_include: 'lo',
-  PMIX_MCA_ptl_tcp_if_include: 'lo',
-};
 
-/** @type {(version: string, isBridged: boolean) => string} */
-function compilePeer(version, isBridged) {
-  const product = inCache('bench', 'elpa_peer');
+/** @type {(isBridged: boolean) => string} */
+function compilePeer(isBridged) {
   const names = isBridged ? ['elpa_peer.c', 'blas_bridge.c'] : ['elpa_peer.c'];
   const files = names.map((name) => inProject('bench', 'native', name));
-  const flags = outputOf('pkg-config', ['--cflags', '--libs', 'elpa']).split(/\s+/);
-  if (isBridged) flags.push('-rdynamic', BUNDLED_LIBRARY, `-Wl,-rpath,${dirname(BUNDLED_LIBRARY)}`);
-  whenChanged({ name: 'elpa', product, files, settings: [version, flags] }, () => {
-    mkdirSync(dirname(product), { recursive: true });
-    run('mpicc', ['-O2', '-Wall', '-o', product, ...files, ...flags]);
-  });
-  return product;
+  const bridge = ['-rdynamic', BUNDLED_LIBRARY, `-Wl,-rpath,${dirname(BUNDLED_LIBRARY)}`];
+  return compileWithElpa('peer', files, isBridged ? bridge : []);
 }
 
 /**
@@ -62,17 +52,16 @@ async function tune(choices, time) {
 
 /** @type {(ranks: number) => Promise<import('./index.mjs').Peer>} */
 export async function startElpa(ranks) {
-  const version = outputOf('pkg-config', ['--modversion', 'elpa']);
-  if (!version || !outputOf('pkg-config', ['--modversion', 'scalapack-openmpi'])) {
-    const advice = 'install libelpa-dev, libscalapack-openmpi-dev and pkg-config on Debian';
+  const version = elpaVersion();
+  if (!version) {
+    const advice = `install ${ELPA_PACKAGES} on Debian`;
     return { description: `ELPA is **absent**: ${advice}`, contenders: () => [] };
   }
   const isBridged = info().blas.source === 'bundled';
   const launcher = ['mpirun', '-np', String(ranks), '--use-hwthread-cpus'];
   if (process.getuid() === 0) launcher.push('--allow-run-as-root');
-  const environment = { ...LOCAL_TRANSPORT, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' };
-  const command = [...launcher, compilePeer(version, isBridged)];
-  const { greeting, ask } = await startServer('ELPA', command, environment);
+  const command = [...launcher, compilePeer(isBridged)];
+  const { greeting, ask } = await startServer('ELPA', command, ELPA_ENVIRONMENT);
   const kernels = greeting.kernels.filter(([, , isBuilt]) => isBuilt);
 
   /** @type {(problem: Problem, settings: Settings) => Promise<number>} */

@@ -1,5 +1,5 @@
 /** From a fresh clone to a working library, doing only the steps that are out of date. */
-import { rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { compile, configureAddon, warningsOption } from './cmake.mjs';
 import { run, say } from './commands.mjs';
 import { BUNDLED_LIBRARY, openblasOption, requestedSource } from './openblas.mjs';
@@ -35,6 +35,7 @@ function buildLibrary() {
     say('compiling the TypeScript');
     rmSync(inProject('dist'), { recursive: true, force: true }); // tsc keeps deleted modules.
     run(npmProgram('tsc'), []);
+    chmodSync(inProject('dist', 'cli', 'main.js'), 0o755);
   });
 }
 

@@ -1,4 +1,4 @@
-const { existsSync, readdirSync } = require('node:fs');
+const { existsSync, readdirSync, statSync } = require('node:fs');
 const { lockFile, Sandbox } = require('./sandbox');
 
 const EXTENSION = process.platform === 'darwin' ? 'dylib' : 'so';
@@ -24,6 +24,11 @@ describe('with OpenBLAS already downloaded', () => {
 
   test('start gives its arguments to the command line', () => {
     expect(project.run('start', { args: ['info', '--json'] }).stdout).toBe('info --json\n');
+  });
+
+  test('the build leaves the command executable', () => {
+    project.run('build');
+    expect(statSync(project.path('dist/cli/main.js')).mode & 0o111).toBe(0o111);
   });
 
   test('test builds, gives jest its arguments, and fails when jest does', () => {
@@ -110,6 +115,7 @@ test.each([
   ['build', { env: { EIGENKIT_OPENBLAS: 'mkl' } }, /"bundled" or "system"; got "mkl"/],
   ['build', { env: { EIGENKIT_WERROR: 'yes' } }, /"ON" or "OFF"; got "yes"/],
   ['build', { args: ['--debug'] }, /Unknown option '--debug'/],
+  ['test-elpa', {}, /Install ELPA \(libelpa-dev/],
   ['lint', { args: ['tidy'] }, /clang-tidy; got "tidy"/],
   ['test-native', { args: ['--neon', '--sanitize', 'thread'] }, /cannot run under QEMU/],
 ])('%s refuses %j', (script, invocation, message) => {
