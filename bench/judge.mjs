@@ -9,11 +9,11 @@ import { discard } from './scratch.mjs';
  * @typedef {(problem: import('./problem.mjs').Problem) => Promise<number>} Judge
  */
 
-/** @type {(threads: number) => Promise<Judge>} */
-export async function startJudge(threads) {
+/** @type {(threads: number, handler?: 'judge' | 'judge_stack') => Promise<Judge>} */
+export async function startJudge(threads, handler = 'judge') {
   const { call } = await startPython(['judge.py'], threads);
   return async (problem) => {
-    const error = await call('judge', problem);
+    const error = await call(handler, problem);
     discard('values', 'vectors');
     return error ?? Infinity;
   };

@@ -19,6 +19,9 @@ export function duration(seconds) {
   return `${value < 999.5 ? value.toPrecision(3) : Math.round(value)} ${unit}`;
 }
 
+/** @type {(seconds: number) => string} */
+export const microseconds = (seconds) => `${Number((seconds * 1e6).toPrecision(3))} µs`;
+
 /** @type {(ratio: number) => string} */
 export const factor = (ratio) => `${ratio.toFixed(2)}×`;
 

@@ -3,9 +3,9 @@ import { parseArgs } from 'node:util';
 import { Failure } from '../scripts/setup/commands.mjs';
 import { titleOf } from './problem.mjs';
 
-const SECTIONS = ['table', 'methods', 'scaling', 'responsiveness'];
+const SECTIONS = ['table', 'methods', 'scaling', 'responsiveness', 'batch', 'autotune'];
 const PEERS = ['openblas', 'scipy', 'mkl', 'elpa', 'ml-matrix'];
-const SMALLEST_ORDER = 32;
+const SMALLEST_SIZE = 32;
 
 export const USAGE = `Usage: npm run bench -- [options]
 
@@ -14,13 +14,15 @@ Sections, printed as Markdown:
   --methods          method 'auto' against one-stage and two-stage
   --scaling          time and peak memory at n = 4000 and 12000
   --responsiveness   time to stop on a signal, and the longest stall of the event loop
+  --batch            eighBatch against NumPy at sizes 3, 8 and 32, and one eighSync of a 3 × 3
+  --autotune         the solves that autotuning takes, and its choice against a sweep
 
 Options:
   --rows PATTERN     only the rows whose title matches, as in 'float64, n = 4000'
-  --repeat N         rounds (default: 3 for the table and methods, 1 for the others)
+  --repeat N         rounds (default: table and methods 3, batch 5, autotune 15, the others 1)
   --peers LIST       for the table: none, or some of ${PEERS.join(',')} (default: all)
-  --threads N        threads for every contender (default: 2)
-  --shrink N         divide every order by N, to try the harness itself`;
+  --threads N        threads for every contender (default: 2); autotuning chooses its own
+  --shrink N         divide every order, or the length of a batch, by N, to try the harness itself`;
 
 /**
  * @typedef {object} Options
@@ -56,10 +58,13 @@ function selector(rows = '', shrink = 1) {
   } catch (error) {
     throw new Failure(`--rows must be a regular expression (${error.message}).`);
   }
-  const shrunk = (order) => Math.max(SMALLEST_ORDER, Math.round(order / shrink));
+  function shrunk(work) {
+    const key = work.stack ? 'stack' : 'order';
+    return { ...work, [key]: Math.max(SMALLEST_SIZE, Math.round(work[key] / shrink)) };
+  }
   return (works) => {
     const matches = works.filter((work) => pattern.test(titleOf(work)));
-    if (matches.length > 0) return matches.map((work) => ({ ...work, order: shrunk(work.order) }));
+    if (matches.length > 0) return matches.map(shrunk);
     throw new Failure(`--rows "${rows}" matches no title, such as "${titleOf(works[0])}".`);
   };
 }
@@ -74,7 +79,7 @@ export function parseOptions(args) {
   const chosen = SECTIONS.filter((name) => values[name]);
   const sections = chosen.length > 0 ? chosen : ['table'];
   if (values.peers !== undefined && !sections.includes('table')) {
-    throw new Failure('Only the table has peers; add --table or drop --peers.');
+    throw new Failure('Only the table has a choice of peers; add --table or drop --peers.');
   }
   return {
     help: values.help ?? false,

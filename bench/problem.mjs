@@ -7,6 +7,7 @@ import { hermitian, isComplex, uniform } from '../test/support/matrices.js';
  * @property {number} order
  * @property {keyof JOBS} job
  * @property {boolean} [generalized]
+ * @property {number} [stack] How many such matrices one call solves.
  *
  * @typedef {object} Problem The lowest `count` eigenvalues, or pairs.
  * @property {import('eigenkit').DType} dtype
@@ -25,8 +26,9 @@ export const JOBS = {
 };
 
 /** @type {(work: Work) => string} */
-export const titleOf = ({ dtype, order, job, generalized }) =>
-  `${dtype}${generalized ? ' generalized' : ''}, n = ${order}, ${JOBS[job].title}`;
+export const titleOf = ({ dtype, order, job, generalized, stack }) =>
+  `${dtype}${generalized ? ' generalized' : ''}, n = ${order}, ${JOBS[job].title}` +
+  (stack ? `, ${stack} matrices` : '');
 
 /** @type {(work: Work) => Problem} */
 export function problemOf({ dtype, order, job, generalized = false }) {
@@ -37,11 +39,10 @@ export function problemOf({ dtype, order, job, generalized = false }) {
 /**
  * Standard normal entries by the Box-Muller transform, with `shift` added to the diagonal.
  * @param {Problem} problem
- * @param {number} seed
+ * @param {() => number} next Uniform in (−1, 1).
  * @returns {import('eigenkit').Matrix}
  */
-function gaussianHermitian({ order, dtype }, seed, shift = 0) {
-  const next = uniform(seed);
+function gaussianHermitian({ order, dtype }, next, shift = 0) {
   const normal = () => Math.sqrt(-2 * Math.log((next() + 1) / 2)) * Math.cos(Math.PI * next());
   const offDiagonal = isComplex(dtype) ? () => [normal(), normal()] : normal;
   const matrix = hermitian(order, dtype, (i, j) => (i === j ? normal() + shift : offDiagonal()));
@@ -51,10 +52,19 @@ function gaussianHermitian({ order, dtype }, seed, shift = 0) {
 
 /** @type {(problem: Problem) => Matrices} */
 export function matricesOf(problem) {
-  const a = gaussianHermitian(problem, 1);
+  const a = gaussianHermitian(problem, uniform(1));
   if (!problem.generalized) return { a };
   // The random part's norm is near 2 √n, or 2 √(2n) if complex, so this is positive definite.
-  return { a, b: gaussianHermitian(problem, 2, 4 * Math.sqrt(problem.order)) };
+  return { a, b: gaussianHermitian(problem, uniform(2), 4 * Math.sqrt(problem.order)) };
+}
+
+/** @type {(problem: Problem, count: number) => Float32Array | Float64Array} */
+export function stackOf(problem, count) {
+  const next = uniform(1);
+  const matrices = Array.from({ length: count }, () => gaussianHermitian(problem, next).data);
+  const stack = new matrices[0].constructor(count * matrices[0].length);
+  matrices.forEach((data, i) => stack.set(data, i * data.length));
+  return stack;
 }
 
 /** @type {(problem: Problem, matrices: Matrices) => import('eigenkit').EighOptions} */

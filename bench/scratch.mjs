@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { matricesOf } from './problem.mjs';
+import { matricesOf, stackOf } from './problem.mjs';
 
 export const SCRATCH = mkdtempSync(join(tmpdir(), 'eigenkit-bench-'));
 process.on('exit', () => rmSync(SCRATCH, { recursive: true, force: true }));
@@ -19,6 +19,12 @@ export function writeArrays(arrays) {
   }
 }
 
+/** @param {Record<string, ArrayBufferView | undefined>} inputs */
+function replaceInputs(inputs) {
+  discard('a', 'b', 'values', 'vectors', 'first-values');
+  writeArrays(inputs);
+}
+
 /**
  * Makes this the problem that the peers solve and the judge checks.
  * @param {import('./problem.mjs').Problem} problem
@@ -26,7 +32,18 @@ export function writeArrays(arrays) {
  */
 export function stage(problem) {
   const matrices = matricesOf(problem);
-  discard('a', 'b', 'values', 'vectors', 'first-values');
-  writeArrays({ a: matrices.a.data, b: matrices.b?.data });
+  replaceInputs({ a: matrices.a.data, b: matrices.b?.data });
   return matrices;
+}
+
+/**
+ * The same for `count` such problems, whose matrices lie back to back.
+ * @param {import('./problem.mjs').Problem} problem
+ * @param {number} count
+ * @returns {Float32Array | Float64Array}
+ */
+export function stageStack(problem, count) {
+  const stack = stackOf(problem, count);
+  replaceInputs({ a: stack });
+  return stack;
 }

@@ -13,11 +13,12 @@ export function median(numbers) {
 /**
  * @template Result
  * @param {() => Result | Promise<Result>} call
+ * @param {number} [budget] The seconds to fill.
  * @returns {Promise<{ seconds: number, result: Result }>} The median time and the last result.
  */
-export async function timeBatch(call) {
+export async function timeBatch(call, budget = SAMPLE_SECONDS) {
   const times = [];
-  const end = now() + SAMPLE_SECONDS;
+  const end = now() + budget;
   for (;;) {
     const start = now();
     const result = await call();

@@ -28,6 +28,10 @@ class Problem:
     def read(self, name: str) -> np.ndarray:
         return np.fromfile(name, self.dtype).reshape((self.order, -1), order="F")
 
+    def read_stack(self, name: str) -> np.ndarray:
+        """Square column-major matrices that lie back to back, indexed by matrix, row and column."""
+        return np.fromfile(name, self.dtype).reshape((-1, self.order, self.order)).mT
+
     def inputs(self) -> list[np.ndarray]:
         return [self.read(name) for name in (["a", "b"] if self.generalized else ["a"])]
 

@@ -7,14 +7,14 @@ const bench = (...args) => spawnSync(process.execPath, [MAIN, ...args], { encodi
 test('the benchmark lists its sections', () => {
   const { status, stdout } = bench('--help');
   expect(status).toBe(0);
-  expect(stdout).toMatch(/--table.*--methods.*--scaling.*--responsiveness/s);
+  expect(stdout).toMatch(/--table.*--methods.*--scaling.*--responsiveness.*--batch.*--autotune/s);
 });
 
 test.each([
   ['--repeat 0', /--repeat must be a whole number from 1 up; got "0"/],
   ['--peers eigen', /--peers must be "none" or some of .*; got "eigen"/],
   ['--rows (', /--rows must be a regular expression/],
-  ['--scaling --peers mkl', /Only the table has peers/],
+  ['--scaling --peers mkl', /Only the table has a choice of peers/],
   ['--fast', /Unknown option '--fast'/],
 ])('the benchmark refuses %s before it starts', (args, message) => {
   const { status, stdout, stderr } = bench(...args.split(' '));

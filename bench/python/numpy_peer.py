@@ -1,0 +1,28 @@
+"""`numpy.linalg.eigh` on a stack of matrices, in one call."""
+
+import numpy as np
+
+from protocol import Problem, serve, time_batch
+
+
+def solve(problem: Problem, budget: float) -> float:
+    stack = np.ascontiguousarray(problem.read_stack("a"))
+    answer = None
+
+    def release() -> None:
+        nonlocal answer
+        answer = None
+
+    def call() -> None:
+        nonlocal answer
+        answer = np.linalg.eigh(stack)
+
+    seconds = time_batch(call, release, budget)
+    answer.eigenvalues.tofile("values")
+    answer.eigenvectors.mT.tofile("vectors")
+    return seconds
+
+
+if __name__ == "__main__":
+    blas = np.show_config("dicts")["Build Dependencies"]["blas"]
+    serve(f"NumPy {np.__version__} on {blas['name']} {blas['version']}", solve=solve)
