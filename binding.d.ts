@@ -169,5 +169,16 @@ export interface SystemInfo {
 export interface Binding {
   Job: new <R extends Request>(request: R) => Job<R>;
   solve<R extends Request>(request: R, onProgress: ProgressListener | undefined): ResponseTo<R>;
+  /**
+   * Replaces the column-major matrix at the start of `scratch`, of order 1 to 16, with its
+   * eigenvectors and then its eigenvalues. Returns the kernel that did so; nothing if it declined.
+   */
+  solveSmall(
+    scratch: Float32Array | Float64Array,
+    dtype: DType,
+    order: number,
+    triangle: Triangle | undefined,
+    kernel: KernelName | undefined,
+  ): KernelName | undefined;
   systemInfo(): SystemInfo;
 }

@@ -5,7 +5,10 @@ import type { CommonOptions, Phase } from './dense/types';
 import { EigenkitError, type ErrorCode } from './errors';
 import { abortError, runAtOnce, runInSlices, type Steps, throwIfAborted } from './steps';
 
-type Controls = Pick<CommonOptions, 'signal' | 'onProgress'>;
+export type Controls = Pick<CommonOptions, 'signal' | 'onProgress'>;
+
+/** Answers the requests that it can without the addon's usual round. */
+type Shortcut<R extends Request> = (request: R, controls: Controls) => ResponseTo<R> | undefined;
 
 /** A request with its response. */
 export interface Exchange<R extends Request> {
@@ -42,7 +45,11 @@ export function withBinding<Result>(use: (addon: Binding) => Result): Result {
   }
 }
 
-export function solveAtOnce<R extends Request>(prepare: Steps<R>, controls: Controls): Exchange<R> {
+export function solveAtOnce<R extends Request>(
+  prepare: Steps<R>,
+  controls: Controls,
+  shortcut?: Shortcut<R>,
+): Exchange<R> {
   const { signal, onProgress } = controls;
   throwIfAborted(signal);
   const request = runAtOnce(prepare);
@@ -52,7 +59,9 @@ export function solveAtOnce<R extends Request>(prepare: Steps<R>, controls: Cont
       onProgress({ phase: phase as Phase, fraction });
       throwIfAborted(signal);
     });
-  return { request, response: withBinding((addon) => addon.solve(request, listener)) };
+  const response =
+    shortcut?.(request, controls) ?? withBinding((addon) => addon.solve(request, listener));
+  return { request, response };
 }
 
 async function finish<R extends Request>(job: Job<R>, controls: Controls): Promise<ResponseTo<R>> {
@@ -84,17 +93,20 @@ async function finish<R extends Request>(job: Job<R>, controls: Controls): Promi
 export async function solveInBackground<R extends Request>(
   prepare: Steps<R>,
   controls: Controls,
+  shortcut?: Shortcut<R>,
 ): Promise<Exchange<R>> {
   let job: Job<R> | undefined;
-  function* load(): Steps<[R, Job<R>]> {
+  function* load(): Steps<[R, () => Promise<ResponseTo<R>>]> {
     const request = yield* prepare;
-    job = new (binding().Job)(request);
-    while (!job.load()) yield;
-    return [request, job];
+    const response = shortcut?.(request, controls);
+    if (response) return [request, () => Promise.resolve(response)];
+    const created = (job = new (binding().Job)(request));
+    while (!created.load()) yield;
+    return [request, () => finish(created, controls)];
   }
   try {
-    const [request, loaded] = await runInSlices(load(), controls.signal);
-    return { request, response: await finish(loaded, controls) };
+    const [request, respond] = await runInSlices(load(), controls.signal);
+    return { request, response: await respond() };
   } catch (error) {
     job?.cancel();
     throw translate(error);

@@ -15,6 +15,7 @@ import {
 } from '../options';
 import type { Steps } from '../steps';
 import type { DType, DTypeOf, MatrixInput, Promote } from '../types';
+import { solveIfSmall } from './small';
 import { invalidOption, select, SPECTRUM_RULES, toResult } from './spectrum';
 import type { EighOptions, EighResult } from './types';
 
@@ -97,7 +98,7 @@ export async function eigh<A extends MatrixInput, const Options extends EighOpti
   options?: Exactly<Options, EighOptions>,
 ): Promise<EighResult<ProblemType<A, Options>, Options>> {
   const checked = checkOptions<EighOptions>('eigh', options, RULES);
-  return toResult(await solveInBackground(prepare(a, checked), checked)) as never;
+  return toResult(await solveInBackground(prepare(a, checked), checked, solveIfSmall)) as never;
 }
 
 /** {@link eigh}, blocking the calling thread. */
@@ -106,5 +107,5 @@ export function eighSync<A extends MatrixInput, const Options extends EighOption
   options?: Exactly<Options, EighOptions>,
 ): EighResult<ProblemType<A, Options>, Options> {
   const checked = checkOptions<EighOptions>('eighSync', options, RULES);
-  return toResult(solveAtOnce(prepare(a, checked), checked)) as never;
+  return toResult(solveAtOnce(prepare(a, checked), checked, solveIfSmall)) as never;
 }

@@ -3,7 +3,7 @@ import type { DataOf, DType, Matrix, MatrixBatch, MatrixInput } from '../types';
 export type KernelName = 'portable' | 'avx2' | 'avx512' | 'neon';
 export type DenseMethod = 'one-stage' | 'two-stage';
 
-/** The phases of a dense solve, in the order in which they run. A solve has only some of them. */
+/** The phases of a dense solve, up to `normalize` in the order in which they run. A solve has only some. */
 export type Phase =
   | 'load'
   | 'scale'
@@ -21,7 +21,8 @@ export type Phase =
   | 'standard-to-generalized'
   | 'normalize'
   | 'multiply'
-  | 'batch';
+  | 'batch'
+  | 'small';
 
 export interface Progress {
   phase: Phase;

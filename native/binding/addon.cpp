@@ -4,6 +4,7 @@
 
 #include "binding/background_run.hpp"
 #include "binding/errors.hpp"
+#include "binding/small_solve.hpp"
 #include "blas/library.hpp"
 #include "core/team.hpp"
 #include "kernels/kernels.hpp"
@@ -103,6 +104,7 @@ Napi::Value system_info(const Napi::CallbackInfo& info) {
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("Job", Job::define(env));
   exports.Set("solve", Napi::Function::New<solve>(env, "solve"));
+  exports.Set("solveSmall", Napi::Function::New<solve_small>(env, "solveSmall"));
   exports.Set("systemInfo", Napi::Function::New<system_info>(env, "systemInfo"));
   return exports;
 }

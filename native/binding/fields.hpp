@@ -39,6 +39,9 @@ class Field {
   [[nodiscard]] std::optional<Index> optional_size(Index high = kMaxExtent) const {
     return is_present() ? std::optional(integer(1, high)) : std::nullopt;
   }
+  [[nodiscard]] const KernelSet& kernels() const {
+    return is_present() ? find_kernels(text()) : *available_kernels().back();
+  }
   [[nodiscard]] Triangle triangle() const {
     return static_cast<Triangle>(is_present() ? 1 + choice({"upper", "lower"}) : 0);
   }
@@ -80,5 +83,20 @@ class Field {
   Napi::Value value_;
   const char* name_;
 };
+
+/// Calls `body.operator()<T>()` with the scalar type that `dtype` names.
+template <class Body>
+auto with_scalar_type(const Field& dtype, const Body& body) {
+  switch (dtype.choice({"float32", "float64", "complex64", "complex128"})) {
+    case 0:
+      return body.template operator()<float>();
+    case 1:
+      return body.template operator()<double>();
+    case 2:
+      return body.template operator()<std::complex<float>>();
+    default:
+      return body.template operator()<std::complex<double>>();
+  }
+}
 
 }  // namespace eigenkit::binding

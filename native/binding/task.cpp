@@ -8,10 +8,6 @@ namespace eigenkit::binding {
 
 namespace {
 
-const KernelSet& kernels_of(const Field& name) {
-  return name.is_present() ? find_kernels(name.text()) : *available_kernels().back();
-}
-
 int allowed_threads(const Field& limit) {
   return limit.is_present() ? static_cast<int>(std::clamp<double>(limit.number(), 1, pool_size()))
                             : pool_size();
@@ -23,7 +19,7 @@ Task::Task(const Field& request)
     : order_(request["order"].integer(0, kMaxExtent)),
       threads_(allowed_threads(request["threads"])),
       request_(Napi::Persistent(request.object())),
-      kernels_(kernels_of(request["kernel"])) {}
+      kernels_(request["kernel"].kernels()) {}
 
 bool Task::load() {
   if (is_loaded_) return true;

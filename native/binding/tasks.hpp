@@ -15,16 +15,9 @@ std::unique_ptr<Task> make_product_task(const Field& request);
 /// A `Kind<T>` for the scalar type that the request names.
 template <template <Scalar> class Kind, class... Arguments>
 std::unique_ptr<Task> make_typed(const Field& request, Arguments... arguments) {
-  switch (request["dtype"].choice({"float32", "float64", "complex64", "complex128"})) {
-    case 0:
-      return std::make_unique<Kind<float>>(request, arguments...);
-    case 1:
-      return std::make_unique<Kind<double>>(request, arguments...);
-    case 2:
-      return std::make_unique<Kind<std::complex<float>>>(request, arguments...);
-    default:
-      return std::make_unique<Kind<std::complex<double>>>(request, arguments...);
-  }
+  return with_scalar_type(request["dtype"], [&]<Scalar T>() -> std::unique_ptr<Task> {
+    return std::make_unique<Kind<T>>(request, arguments...);
+  });
 }
 
 }  // namespace eigenkit::binding

@@ -13,8 +13,6 @@ namespace {
 /// Beyond this order the lanes' matrices leave the second-level cache, and QL iteration has about
 /// twice the flops of divide and conquer.
 constexpr Index kMaxLaneOrder = 64;
-/// Up to this order, one lane alone is as fast as the general solver.
-constexpr Index kMaxLoneLaneOrder = 16;
 /// The work in one task, as a sum of the cubes of orders: about 50 µs.
 constexpr Index kCubesPerTask = 1 << 14;
 
@@ -54,24 +52,30 @@ void solve_alone(const Context& outer, const Plan& plan, const Batch<T>& batch, 
   }
 }
 
+/// Solves the matrices of `range`, one in each lane. Returns a bit for each that was declined.
+template <Scalar T>
+std::uint32_t solve_group(const Kernels<T>& kernels, const Batch<T>& batch, Range range, T* work) {
+  return kernels.solve_lanes({.matrices = batch.matrices + range.begin * batch.order * batch.order,
+                              .values = batch.values + range.begin * batch.order,
+                              .count = range.size(),
+                              .order = batch.order,
+                              .is_row_major = batch.is_row_major,
+                              .wants_vectors = batch.wants_vectors,
+                              .triangle = batch.triangle,
+                              .asymmetry = asymmetry_tolerance<T>(batch.order),
+                              .tied_square = static_cast<Real<T>>(kTiedFraction * kTiedFraction),
+                              .work = work});
+}
+
 template <Scalar T>
 void solve_in_lanes(const Context& context, const Plan& single, const Batch<T>& batch, Range range,
                     T* work) {
   const Kernels<T>& kernels = context.kernels<T>();
-  LaneProblems<T> problems{.order = batch.order,
-                           .is_row_major = batch.is_row_major,
-                           .wants_vectors = batch.wants_vectors,
-                           .triangle = batch.triangle,
-                           .asymmetry = asymmetry_tolerance<T>(batch.order),
-                           .tied_square = static_cast<Real<T>>(kTiedFraction * kTiedFraction),
-                           .work = work};
-  for (Index first = range.begin; first < range.end; first += problems.count) {
-    problems.matrices = batch.matrices + first * batch.order * batch.order;
-    problems.values = batch.values + first * batch.order;
-    problems.count = std::min(real_lanes(kernels), range.end - first);
+  for (Index first = range.begin; first < range.end; first += real_lanes(kernels)) {
+    const Range group{first, std::min(first + real_lanes(kernels), range.end)};
     // The general solver solves what the lanes decline, or says what is wrong with it.
-    for (auto declined = kernels.solve_lanes(problems); declined != 0; declined &= declined - 1) {
-      solve_alone(context, single, batch, first + std::countr_zero(declined));
+    for (auto bits = solve_group(kernels, batch, group, work); bits != 0; bits &= bits - 1) {
+      solve_alone(context, single, batch, first + std::countr_zero(bits));
     }
   }
 }
@@ -92,6 +96,12 @@ BatchPlan make_batch_plan(const Batch<T>& batch, const Kernels<T>& kernels, int 
   plan.threads = plan.single.threads > 1 ? plan.single.threads
                                          : static_cast<int>(std::clamp<Index>(tasks, 1, threads));
   return plan;
+}
+
+template <Scalar T>
+bool solve_in_one_lane(const Kernels<T>& kernels, const Batch<T>& batch) {
+  const Buffer<T> work(real_lanes(kernels), lane_work(batch.order));
+  return solve_group(kernels, batch, {0, 1}, work.data()) == 0;
 }
 
 template <Scalar T>
@@ -128,6 +138,7 @@ void solve_batch(const Context& context, const BatchPlan& plan, const Batch<T>& 
 }
 
 #define INSTANTIATE(T)                                                         \
+  template bool solve_in_one_lane(const Kernels<T>&, const Batch<T>&);         \
   template BatchPlan make_batch_plan(const Batch<T>&, const Kernels<T>&, int); \
   template void solve_batch(const Context&, const BatchPlan&, const Batch<T>&);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)

@@ -6,6 +6,9 @@
 
 namespace eigenkit {
 
+/// Up to this order, one lane alone is as fast as the general solver.
+inline constexpr Index kMaxLoneLaneOrder = 16;
+
 template <Scalar T>
 struct Batch {
   /// Back to back. Replaced by their eigenvectors, column-major, if those are wanted.
@@ -27,6 +30,10 @@ struct BatchPlan {
 
 template <Scalar T>
 BatchPlan make_batch_plan(const Batch<T>& batch, const Kernels<T>& kernels, int threads);
+
+/// Solves a batch of one. False, with the matrix unchanged, if it needs the general solver.
+template <Scalar T>
+bool solve_in_one_lane(const Kernels<T>& kernels, const Batch<T>& batch);
 
 /// Throws an `ItemError` for the first matrix that fails.
 template <Scalar T>

@@ -68,7 +68,9 @@ describe.each(DTYPES)('%s', (dtype) => {
     const matrices = [...randoms(5, 2), hermitian(2, dtype, (i, j) => (i === j ? 2 : 1))];
     const result = await eighBatch(stack(matrices));
     matrices.forEach((matrix, index) => {
-      const expected = Array.from(eighSync(matrix).vectors.data, (x) => expect.closeTo(x, 4));
+      const expected = Array.from(eighSync(matrix, { method: 'one-stage' }).vectors.data, (x) =>
+        expect.closeTo(x, 4),
+      );
       expect(Array.from(itemOf(result, index).vectors.data)).toEqual(expected);
     });
   });

@@ -1,5 +1,6 @@
 const { column, eigh, eighSync, info, toArrays } = require('eigenkit');
 const {
+  DTYPES,
   hermitian,
   isSingle,
   randomHermitian,
@@ -92,6 +93,34 @@ describe.each(TYPES_AND_METHODS)('%s, %s', (dtype, method) => {
       Buffer.from(again.vectors.data.buffer).equals(Buffer.from(all.vectors.data.buffer)),
     ).toBe(true);
     expect(eighSync(a, { method, vectors: false }).values).toEqual(all.values);
+  });
+});
+
+describe.each(DTYPES)('%s of an order up to 8', (dtype) => {
+  test.each([1, 3, 8])('order %i takes the short way, with every selection', async (order) => {
+    const a = randomHermitian(order, dtype);
+    const reports = [];
+    const all = await eigh(a, { onProgress: (report) => reports.push(report) });
+    expect(reports).toEqual([0, 1].map((fraction) => ({ phase: 'small', fraction })));
+    expect(Object.keys(all.info.seconds)).toEqual(['small']);
+    expectEigenpairs(a, all);
+    expectValues(all.values, eighSync(a, { method: 'two-stage' }).values, dtype);
+
+    const middle = all.values[order >> 1];
+    for (const [options, expected] of [
+      [{ count: 1, which: 'largest' }, all.values.slice(-1)],
+      [{ range: [middle, Infinity] }, all.values.slice(order >> 1)],
+      [{ range: [-Infinity, middle] }, all.values.slice(0, (order >> 1) + 1)],
+      [{ range: [99, 100] }, all.values.slice(0, 0)],
+    ]) {
+      const part = eighSync(a, options);
+      expect(part.values).toEqual(expected);
+      expectEigenpairs(a, part);
+    }
+    expect(eighSync(a, { vectors: false })).toEqual({
+      values: all.values,
+      info: expect.anything(),
+    });
   });
 });
 

@@ -1,6 +1,6 @@
 /** The addon on its own: whatever it is given, the outcome is an error or an answer. */
 const fc = require('fast-check');
-const { Job, solve } = require('../../build/Release/eigenkit.node');
+const { Job, solve, solveSmall } = require('../../build/Release/eigenkit.node');
 
 const valid = () => ({
   task: 'eigh',
@@ -63,6 +63,12 @@ test('a request with any fields replaced is refused or answered', () => {
     seed: 3,
     numRuns: 3000,
   });
+});
+
+test('a small solve stays inside its scratch', () => {
+  expect(() => solveSmall(new Float64Array(5), 'float64', 2)).toThrow(/scratch needs 6 scalars/);
+  expect(() => solveSmall(new Float64Array(999), 'float64', 17)).toThrow(/order must be/);
+  expect(() => solveSmall(new Float32Array(999), 'complex128', 2)).toThrow(/Float64Array/);
 });
 
 test('a job takes its steps in order, or not at all', async () => {
