@@ -90,10 +90,11 @@ class EighTask final : public EigenTask<T> {
     if (const Field form = request["form"]; form.is_present()) read_form(form, shape);
     plan_ = this->make_affordable_plan(shape, read_preferences(request), peak_bytes<T>(shape));
     const Triangle triangle = request["triangle"].triangle();
-    a_.emplace("a", shape.order, plan_.tile_size, triangle);
+    a_ = std::make_unique<TileLoader<T>>("a", shape.order, plan_.tile_size, triangle);
     if (!shape.is_generalized) return;
-    b_.emplace("b", shape.order, plan_.tile_size, wants_factor_ ? Triangle::Upper : triangle,
-               is_factor_given_ ? Structure::UpperTriangular : Structure::Hermitian);
+    b_ = std::make_unique<TileLoader<T>>(
+        "b", shape.order, plan_.tile_size, wants_factor_ ? Triangle::Upper : triangle,
+        is_factor_given_ ? Structure::UpperTriangular : Structure::Hermitian);
   }
 
   [[nodiscard]] double flops() const override { return 4 * std::pow(this->order_, 3); }
@@ -154,8 +155,8 @@ class EighTask final : public EigenTask<T> {
   bool wants_factor_ = false;
   bool is_factor_given_ = false;
   std::optional<Index> band_width_;
-  std::optional<TileLoader<T>> a_;
-  std::optional<TileLoader<T>> b_;
+  std::unique_ptr<TileLoader<T>> a_;
+  std::unique_ptr<TileLoader<T>> b_;
   Output factor_;
 };
 

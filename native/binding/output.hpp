@@ -11,7 +11,7 @@ namespace eigenkit::binding {
 
 /// A result in the making: an ordinary `ArrayBuffer` that the core writes straight into, from any
 /// thread. No script can reach it, and so none can detach it, until it is put in a response.
-class Output {
+class Output {  // NOLINT(*-exception-escape): moving a Napi::Reference is not declared noexcept.
  public:
   Output() = default;
 

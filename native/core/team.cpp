@@ -176,6 +176,7 @@ int pool_size() {
 }
 
 BusyThread::BusyThread() { Pool::instance().add_busy(1); }
+// NOLINTNEXTLINE(*-exception-escape): the constructor has made the pool.
 BusyThread::~BusyThread() { Pool::instance().add_busy(-1); }
 
 void Backoff::wait() {

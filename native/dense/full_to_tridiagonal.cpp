@@ -72,14 +72,9 @@ class Reducer {
     std::copy_n(column, below + 1, v + j);
   }
 
-  /// Calls `work(part, parts)` once for each thread that the triangle from block column k can
-  /// occupy.
-  template <class Work>
-  Index for_each_part(Index k, const Work& work) const {
-    const Index parts =
-        std::clamp<Index>(bytes_from(k) / kMinBytesPerThread, 1, context_.team.size());
-    context_.team.for_each(parts, [&](Index part, int /*slot*/) { work(part, parts); });
-    return parts;
+  /// The threads that the triangle from block column k on can keep busy.
+  [[nodiscard]] Index parts_from(Index k) const {
+    return std::clamp<Index>(bytes_from(k) / kMinBytesPerThread, 1, context_.team.size());
   }
 
   /// Runs `pass` on the columns after j, and leaves the w of reflector j, which is `pass.x`.
@@ -89,13 +84,14 @@ class Reducer {
   void find_update(Index j, HermitianPass<T> pass, T* w, const Start& start) const {
     const Index first = j + 1;
     const Index first_block = first / kBlockColumns;
-    const Index parts = for_each_part(first_block, [&](Index part, Index count) {
+    const Index parts = parts_from(first_block);
+    context_.team.for_each(parts, [&](Index part, int /*slot*/) {
       T* const y = sums_.column(part);
-      start(y, part, count);
+      start(y, part, parts);
       for (Index turn = first_block; turn < a_.blocks(); ++turn) {
         // Alternate passes run backwards, and so start on what the last one left in cache.
         const Index k = first % 2 == 0 ? turn : a_.blocks() - 1 - (turn - first_block);
-        if (k % count != part) continue;
+        if (k % parts != part) continue;
         const Index corner = k * kBlockColumns;
         const auto below = [corner](const T* x) { return x == nullptr ? x : x + corner; };
         kernels_.hermitian_pass(a_.block(k), std::max<Index>(first - corner, 0),
@@ -141,7 +137,8 @@ class Reducer {
         kernels_.multiply_vector(y + corner, own, overlaps);
       });
     }
-    for_each_part(blocks.end, [&](Index part, Index parts) {
+    const Index parts = parts_from(blocks.end);
+    context_.team.for_each(parts, [&](Index part, int /*slot*/) {
       for (Index k = blocks.end; k < a_.blocks(); ++k) {
         if (k % parts != part) continue;
         context_.monitor.checkpoint();

@@ -28,7 +28,7 @@ TYPED_TEST(Kernel, Multiplies) {
       const auto a = random<T>(rows, cols + 2, 1);
       const auto b = random<T>(cols + 2, cols, 2);
       const auto start = random<T>(rows, cols, 3);
-      const Dense<T> c = start;
+      const auto c = random<T>(rows, cols, 3);
       kernels.multiply(c.view, a.view, b.view, {Accumulate::Subtract});
       EXPECT_LT(error_ratio(c, start - a * b), kRatioLimit);
       kernels.multiply(c.view, a.view, adjoint(b).view, {Accumulate::Assign, Op::Adjoint});
@@ -58,7 +58,7 @@ TYPED_TEST(Kernel, AveragesAndFindsWhatIsNotFinite) {
   using T = TypeParam;
   TestFixture::sweep([](const Kernels<T>& kernels, Index rows) {
     const auto x = random<T>(rows, 1, 1);
-    const Dense<T> mirror = x;
+    const auto mirror = random<T>(rows, 1, 1);
     x(rows / 2) = T{4};
     mirror(rows / 2) = T{2};
     const auto found = kernels.average(rows, x.data(), mirror.data());

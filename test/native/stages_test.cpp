@@ -70,7 +70,8 @@ TYPED_TEST(Stage, FullToBandToTridiagonal) {
 TYPED_TEST(Stage, FullToTridiagonal) {
   const Context& c = this->context;
   const auto reduced = reduce_to_tridiagonal(c, load(c, this->a, kTile).tiles, 1, true);
-  this->expect_similar(this->a, reduced.q.value(), expand<TypeParam>(reduced.t));
+  if (!reduced.q) FAIL() << "Q was not kept";
+  this->expect_similar(this->a, *reduced.q, expand<TypeParam>(reduced.t));
 }
 
 TYPED_TEST(Stage, GeneralizedToStandard) {
