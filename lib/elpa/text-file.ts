@@ -3,6 +3,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { writeTextAtomicallySync } from '../io/atomic';
 import { accessError, invalidFile, type Place } from '../io/errors';
 import { checkPath } from '../io/formats';
+import { encodingOf } from '../io/text';
 import { ELPA_ERROR_CANNOT_OPEN_FILE } from './constants';
 import { failingAs, withElpaCode } from './errors';
 
@@ -36,13 +37,6 @@ function readAtMost(path: string, limit: number): Buffer {
   }
 }
 
-/** UTF-16 shows in its byte-order mark, or in the zero half of an ASCII character. */
-function decode(bytes: Buffer): string {
-  const isLittle = bytes[0] === 0xff || bytes[1] === 0;
-  const isBig = bytes[0] === 0xfe || bytes[0] === 0;
-  return new TextDecoder(isLittle ? 'utf-16le' : isBig ? 'utf-16be' : 'utf-8').decode(bytes);
-}
-
 export function readTextFile(file: string | URL): TextFile {
   return failingAs(ELPA_ERROR_CANNOT_OPEN_FILE, () => {
     const path = checkPath(file);
@@ -50,7 +44,7 @@ export function readTextFile(file: string | URL): TextFile {
     if (bytes.length > MAX_BYTES) {
       throw malformed({ path }, `the file is longer than the limit of ${MAX_BYTES} bytes`);
     }
-    const text = decode(bytes);
+    const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
     if (text.includes('\0')) throw malformed({ path }, 'this is not text in UTF-8 or UTF-16');
     return { path, lines: text.split(/\r\n?|\n/).map((line) => line.trim()) };
   });

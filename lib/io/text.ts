@@ -27,7 +27,7 @@ const SIGNATURES: readonly (readonly [start: string, kind: string])[] = [
 ];
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of an ASCII character. */
-function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+export function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
   return 'utf-8';
