@@ -20,7 +20,7 @@ const LEVELS = [
   { title: 'EXTENSIVE', level: ELPA_AUTOTUNE_EXTENSIVE, mostSolves: 60 },
 ];
 const TARGET = 1.05;
-const EXTENSIVE_SWEEP_SECONDS = 40;
+const EXTENSIVE_SWEEP_SECONDS = 300;
 
 /** @type {(grid: import('./sweep.mjs').Grid) => string} */
 const gridText = (grid) =>
