@@ -19,7 +19,7 @@ Sections, printed as Markdown:
 
 Options:
   --rows PATTERN     only the rows whose title matches, as in 'float64, n = 4000'
-  --repeat N         rounds (default: table and methods 3, batch 5, autotune 15, the others 1)
+  --repeat N         rounds (default: table and methods 3, batch 5, autotune 100 s, the others 1)
   --peers LIST       for the table: none, or some of ${PEERS.join(',')} (default: all)
   --threads N        threads for every contender (default: 2); autotuning chooses its own
   --shrink N         divide every order, or the length of a batch, by N, to try the harness itself`;

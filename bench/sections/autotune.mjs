@@ -21,6 +21,8 @@ const LEVELS = [
 ];
 const TARGET = 1.05;
 const EXTENSIVE_SWEEP_SECONDS = 300;
+/** To see 5% through noise of 20% takes many rounds, each of single solves so that drift cancels. */
+const FINAL_SECONDS = 100;
 
 /** @type {(grid: import('./sweep.mjs').Grid) => string} */
 const gridText = (grid) =>
@@ -31,11 +33,11 @@ const gridText = (grid) =>
 
 /**
  * @param {Work} work
- * @param {number} rounds
+ * @param {number | undefined} repeat
  * @param {import('../judge.mjs').Judge} judge
  * @returns {Promise<Record<'summary' | 'final', Record<string, string>[]>>}
  */
-async function measure(work, rounds, judge) {
+async function measure(work, repeat, judge) {
   const problem = problemOf(work);
   const workbench = new Workbench(problem, stage(problem));
   say(`tuning ${titleOf(work)}`);
@@ -49,17 +51,22 @@ async function measure(work, rounds, judge) {
   const sweeps = [fast, { ...wide, leaders: [...fast.leaders, ...wide.leaders] }];
 
   say('timing the final');
-  const chosen = tunings.map(({ elpa }) => workbench.contender(elpa));
+  const chosen = tunings.map(({ elpa }) => workbench.contender(elpa, 0));
   const leaders = sweeps.map((one) =>
-    one.leaders.map((setting) => workbench.contender(workbench.open(setting))),
+    one.leaders.map((setting) => workbench.contender(workbench.open(setting), 0)),
   );
   const finalists = new Map([...chosen, ...leaders.flat()].map((one) => [one.name, one]));
   function check() {
     workbench.writeAnswer();
     return judge(problem);
   }
-  const results = await race([...finalists.values()], { rounds, check });
-  results.forEach(({ error }) => holdToLimit(error));
+  const checked = await race([...finalists.values()], { rounds: 1, check });
+  checked.forEach(({ error }) => holdToLimit(error));
+  const roundSeconds = checked.reduce((sum, { seconds }) => sum + seconds, 0);
+  const rounds = repeat ?? Math.ceil(FINAL_SECONDS / roundSeconds);
+  // Each in a team of its own, so that none retires; their answers have just been checked.
+  const results = await race([...finalists.values()], { rounds, check: async () => 0 });
+  results.forEach((result, i) => (result.error = checked[i].error));
 
   const cell = ({ seconds, error }) => flagIfWrong(duration(seconds), error);
   const resultOf = ({ name }) => results.find((result) => result.name === name);
@@ -72,6 +79,7 @@ async function measure(work, rounds, judge) {
       Level: title,
       Solves: `${solves} (${verdict(mostSolves, solves <= mostSolves)})`,
       'Settings swept': `${sweeps[i].timed} of ${sweeps[i].size}`,
+      Rounds: String(rounds),
       Chosen: cell(ours),
       'Best swept': cell(best),
       Ratio: factor(ratio),
@@ -91,16 +99,16 @@ async function measure(work, rounds, judge) {
 }
 
 /** @param {import('../options.mjs').Options} options */
-export async function report({ select, threads, repeat: rounds = 15 }) {
+export async function report({ select, threads, repeat }) {
   const works = select(WORKS);
   const judge = await startJudge(threads);
   const tables = [];
-  for (const work of works) tables.push(await measure(work, rounds, judge));
+  for (const work of works) tables.push(await measure(work, repeat, judge));
 
   printBlock('## Autotuning');
   printTable(tables.flatMap(({ summary }) => summary));
   printBlock(
-    `Times are medians of a final of interleaved rounds (${rounds}) between the chosen settings ` +
+    'Times are medians of a final of interleaved single solves between the chosen settings ' +
       "and each sweep's leaders, whose answers are checked. FAST's sweep is every solver, kernel " +
       "and number of threads. EXTENSIVE meets that sweep's leaders too, and those of as many " +
       `combinations of these values as ${EXTENSIVE_SWEEP_SECONDS} s allow, in random order and on ` +
