@@ -34,7 +34,7 @@ type List = ArrayLike<unknown>;
 /** Entries converted between two yields. */
 const ENTRIES_PER_STEP = 1 << 14;
 
-function invalid(message: string): EigenkitError {
+export function invalid(message: string): EigenkitError {
   return new EigenkitError('INVALID_ARGUMENT', message);
 }
 

@@ -1,7 +1,7 @@
 import type { BatchRequest } from '../../binding';
 import { partsOf, viewAs } from '../dtype';
-import { describe, EigenkitError } from '../errors';
-import { extent, inspectMatrix, isList, readEntries } from '../input';
+import { describe } from '../errors';
+import { extent, inspectMatrix, invalid, isList, readEntries } from '../input';
 import { type Exchange, solveAtOnce, solveInBackground } from '../native';
 import { checkOptions, type Exactly, oneOf, type Rules } from '../options';
 import type { Steps } from '../steps';
@@ -10,10 +10,6 @@ import { select, SOLVER_RULES, toInfo } from './spectrum';
 import type { EighBatchOptions, EighBatchResult } from './types';
 
 const RULES: Rules<EighBatchOptions> = { ...SOLVER_RULES, triangle: oneOf('upper', 'lower') };
-
-function invalid(message: string): EigenkitError {
-  return new EigenkitError('INVALID_ARGUMENT', message);
-}
 
 function* prepare(input: unknown, options: EighBatchOptions): Steps<BatchRequest> {
   const { data, count, size, dtype, order = 'row-major' } = (input ?? {}) as MatrixBatchInput;
