@@ -131,11 +131,211 @@ export interface MatrixResponse extends BaseResponse {
   matrix: ArrayBuffer;
 }
 
+export interface DenseOperand extends StridedInput {
+  kind: 'dense';
+}
+
+/** The addon checks the entries of all three arrays. Rows may be unsorted; duplicates add up. */
+export interface SparseOperand {
+  kind: 'sparse';
+  data: Float32Array | Float64Array;
+  indices: Int32Array;
+  indptr: Int32Array;
+}
+
+/**
+ * A product that JavaScript computes. The addon fills the array that `input` returns with `cols`
+ * columns, calls `apply`, and checks and copies the columns that this returns.
+ */
+export interface CallbackOperand {
+  kind: 'callback';
+  input(cols: number, isAdjoint: boolean): Float32Array | Float64Array;
+  apply(cols: number, isAdjoint: boolean): Float32Array | Float64Array;
+}
+
+/** Every operand of a request has the request's `dtype`. */
+export type Operand = DenseOperand | SparseOperand | CallbackOperand;
+
+export interface StartBlock extends StridedInput {
+  rows: number;
+  cols: number;
+}
+
+interface IterativeRequest extends BaseRequest {
+  a: Operand;
+  seed?: number;
+  start?: StartBlock;
+}
+
+interface FewRequest extends IterativeRequest {
+  count: number;
+  vectors: boolean;
+  tol?: number;
+  /** Restarts of a Lanczos method, or passes of the Chebyshev filter. */
+  maxIterations?: number;
+  /** Above `count`; lowered to the size of the problem. */
+  basisSize?: number;
+}
+
+export interface EigshRequest extends FewRequest {
+  task: 'eigsh';
+  b?: Operand;
+  /** Not read if there is a `near`. */
+  which: 'smallest' | 'largest' | 'largest-magnitude';
+  near?: number;
+  /** (A − near B)⁻¹. Needed with `near` if `a` or `b` is a callback, unless the method is direct. */
+  solve?: CallbackOperand;
+  triangle?: Triangle;
+  method?: 'lanczos' | 'chebyshev' | 'direct';
+}
+
+export interface FewResponse extends BaseResponse {
+  /** `count` reals each, converged or not. */
+  values: ArrayBuffer;
+  residuals: ArrayBuffer;
+  converged: boolean;
+  /** The estimate of ‖A‖ that `tol` multiplies, and the `tol` in force. */
+  norm: number;
+  tol: number;
+  iterations: number;
+  /** Vectors multiplied by the matrix or its adjoint, or solved for. */
+  products: number;
+}
+
+export interface EigshResponse extends FewResponse {
+  vectors?: ArrayBuffer;
+  method: 'lanczos' | 'chebyshev' | 'direct';
+  /** How A − near B was inverted; without `near`, how B was. */
+  inverse?: 'dense' | 'banded' | 'conjugate-gradient' | 'caller';
+}
+
+/** PROPACK's options, under its names. With these, `tol` is relative to each singular value. */
+export interface PropackOptions {
+  /** Whether to restart when the basis is full. */
+  restarts: boolean;
+  shifts?: number;
+  minRelgap?: number;
+  delta?: number;
+  eta?: number;
+  anorm?: number;
+  cgs?: boolean;
+  elr?: boolean;
+}
+
+/** `a` is `rows` × `order`. `start` is in the space of the right vectors, or with `propack` the left. */
+export interface SvdsRequest extends FewRequest {
+  task: 'svds';
+  rows: number;
+  which: 'smallest' | 'largest';
+  method?: 'lanczos' | 'direct';
+  propack?: PropackOptions;
+}
+
+/** The thin decomposition of a `rows` × `order` matrix. */
+export interface SvdRequest extends BaseRequest {
+  task: 'svd';
+  rows: number;
+  a: StridedInput;
+  vectors: boolean;
+}
+
+export interface SvdResponse extends BaseResponse {
+  /** Descending. */
+  values: ArrayBuffer;
+  /** Column-major, with a column for each value. */
+  u?: ArrayBuffer;
+  v?: ArrayBuffer;
+}
+
+export interface SvdsResponse extends SvdResponse, FewResponse {
+  method: 'lanczos' | 'direct';
+}
+
+export interface ChaseParameters {
+  tol: number;
+  maxIter: number;
+  optimization: boolean;
+  deg: number;
+  maxDeg: number;
+  degExtra: number;
+  lanczosIter: number;
+  numLanczos: number;
+  cholqr: boolean;
+  /** The condition number up to which one pass of CholeskyQR is enough. */
+  cholqr1Threshold: number;
+  /** If false, only the upper triangle of a matrix is read, and a callback is not probed. */
+  symCheck: boolean;
+  decayingRate: number;
+  upperbScaleRate: number;
+  clusterAwareDegrees: boolean;
+  mixedPrecision: boolean;
+}
+
+/** A `start` of 1 to `nev + nex` columns makes it a warm start. Messages call the matrix `h`. */
+export interface ChaseRequest extends IterativeRequest {
+  task: 'chase';
+  nev: number;
+  nex: number;
+  parameters: ChaseParameters;
+  isPseudoHermitian: boolean;
+  /** Of H, or of S H if it is pseudo-Hermitian. */
+  triangle?: Triangle;
+  /** Only check the matrix; the arrays of the response are then empty. */
+  checkOnly?: boolean;
+}
+
+export interface ChaseIteration {
+  /** Columns filtered, and pairs locked afterwards. */
+  active: number;
+  locked: number;
+  /** Products with one vector in the filter; a step with H² counts twice. */
+  filtered: number;
+  maxDegree: number;
+  /** Afterwards, among the wanted pairs. */
+  maxResidual: number;
+  /** The interval that was damped; for H², the square roots of its ends. */
+  lower: number;
+  upper: number;
+  precision: 'single' | 'double';
+  qr: 'cholqr1' | 'cholqr2' | 'shifted-cholqr2' | 'householder';
+}
+
+export interface ChaseResponse extends BaseResponse {
+  /** All `nev + nex` pairs, ascending. */
+  values: ArrayBuffer;
+  vectors: ArrayBuffer;
+  residuals: ArrayBuffer;
+  converged: boolean;
+  /** The runs that estimated the spectrum, and the steps of each. */
+  lanczosRuns: number;
+  lanczosSteps: number;
+  history: ChaseIteration[];
+}
+
+interface Responses {
+  eigh: EigenResponse;
+  tridiagonal: EigenResponse;
+  batch: EigenResponse;
+  cholesky: MatrixResponse;
+  'invert-triangular': MatrixResponse;
+  'multiply-adjoint': MatrixResponse;
+  eigsh: EigshResponse;
+  svd: SvdResponse;
+  svds: SvdsResponse;
+  chase: ChaseResponse;
+}
+
 export type Request =
-  EighRequest | TridiagonalRequest | BatchRequest | TriangularRequest | MultiplyRequest;
-export type ResponseTo<R extends Request> = R extends TriangularRequest | MultiplyRequest
-  ? MatrixResponse
-  : EigenResponse;
+  | EighRequest
+  | TridiagonalRequest
+  | BatchRequest
+  | TriangularRequest
+  | MultiplyRequest
+  | EigshRequest
+  | SvdRequest
+  | SvdsRequest
+  | ChaseRequest;
+export type ResponseTo<R extends Request> = Responses[R['task']];
 
 export type ProgressListener = (phase: string, fraction: number) => void;
 

@@ -84,6 +84,39 @@ export type MatrixInput =
   | NdarrayInput
   | NumericArray;
 
+/** A matrix in compressed sparse rows: row i has the entries from `indptr[i]` up to `indptr[i + 1]`. */
+export interface SparseMatrix<D extends DType = DType> {
+  format: 'csr';
+  rows: number;
+  cols: number;
+  dtype: D;
+  data: DataOf<D>;
+  /** The column of each entry, counting from 0. */
+  indices: Int32Array;
+  indptr: Int32Array;
+}
+
+/** A `SparseMatrix` in any numeric arrays, whose `dtype` (the real type of `data`) may be left out. */
+export interface SparseMatrixInput extends Omit<FlatMatrixInput, 'order'> {
+  format: 'csr';
+  indices: NumericArray;
+  indptr: NumericArray;
+}
+
+/** A matrix known only by its products with blocks of column-major vectors. */
+export interface Operator<D extends DType = DType> {
+  rows: number;
+  cols: number;
+  dtype: D;
+  /** Writes A x into `y`, which arrives as zeros. Both are lent for this call only. */
+  apply(x: Matrix<D>, y: Matrix<D>): void;
+  /** Writes Aᴴx into `y`. Only singular value solvers need it. */
+  applyAdjoint?(x: Matrix<D>, y: Matrix<D>): void;
+}
+
+/** What an iterative solver takes as a matrix. */
+export type OperatorInput = MatrixInput | SparseMatrixInput | Operator;
+
 /** The scalar type in which an input of type `M` is solved. */
 export type DTypeOf<M> = M extends { dtype: infer D extends DType }
   ? D
