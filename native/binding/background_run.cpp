@@ -65,7 +65,9 @@ void BackgroundRun::send_errand(const Errand& errand) {
   std::unique_lock lock(mutex_);
   errand_ = &errand;
   ring();
-  errand_done_.wait(lock, [&] { return errand_ == nullptr || task_->monitor().is_cancelled(); });
+  errand_done_.wait(lock, [&] {
+    return errand_ == nullptr || (task_->monitor().is_cancelled() && !is_on_errand_);
+  });
   errand_ = nullptr;
   task_->monitor().checkpoint();
 }
@@ -104,22 +106,35 @@ void BackgroundRun::read_mailbox(Napi::Function on_done) {
   std::unique_lock lock(mutex_);
   const std::vector<Report> reports = std::exchange(reports_, {});
   const bool is_finished = is_finished_;
-  if (errand_ != nullptr && !task_->monitor().is_cancelled()) {
-    try {
-      (*errand_)(env);
-    } catch (...) {
-      failure_ = std::current_exception();
-      task_->monitor().cancel();
-    }
-    errand_ = nullptr;
-    errand_done_.notify_all();
-  }
+  if (errand_ != nullptr && !is_on_errand_ && !task_->monitor().is_cancelled())
+    run_errand(env, lock);
   lock.unlock();
 
   for (const auto& [phase, fraction] : reports) {
     on_progress_.Call({Napi::String::New(env, phase), Napi::Number::New(env, fraction)});
   }
   if (is_finished && !std::exchange(is_delivered_, true)) deliver_outcome(on_done);
+}
+
+/// The errand may run a caller's code, which may cancel this run or end the process, so it holds no
+/// lock.
+void BackgroundRun::run_errand(Napi::Env env, std::unique_lock<std::mutex>& lock) {
+  is_on_errand_ = true;
+  lock.unlock();
+  std::exception_ptr failure;
+  try {
+    (*errand_)(env);
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  lock.lock();
+  if (failure) {
+    failure_ = std::move(failure);
+    task_->monitor().cancel();
+  }
+  is_on_errand_ = false;
+  errand_ = nullptr;
+  errand_done_.notify_all();
 }
 
 void BackgroundRun::deliver_outcome(Napi::Function on_done) {

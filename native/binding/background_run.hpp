@@ -36,6 +36,7 @@ class BackgroundRun final : public BackgroundJob {
   void run() noexcept override;
   void interrupt() noexcept override;
   [[nodiscard]] bool is_short() const override { return is_short_; }
+  [[nodiscard]] bool is_parked() const override { return is_on_errand_; }
   void send_errand(const Errand& errand);
   void finish(std::exception_ptr failure);
   void ring() const;
@@ -44,6 +45,7 @@ class BackgroundRun final : public BackgroundJob {
   static void on_ring(napi_env env, napi_value on_done, void* context, void* data);
   static void on_close(napi_env env, void* owner, void* context);
   void read_mailbox(Napi::Function on_done);
+  void run_errand(Napi::Env env, std::unique_lock<std::mutex>& lock);
   void deliver_outcome(Napi::Function on_done);
 
   std::unique_ptr<Task> task_;
@@ -56,6 +58,7 @@ class BackgroundRun final : public BackgroundJob {
   std::condition_variable errand_done_;
   std::vector<Report> reports_;
   const Errand* errand_ = nullptr;
+  std::atomic<bool> is_on_errand_{false};
   bool is_finished_ = false;
   /// It may hold a JavaScript error, so it is let go of on that thread only.
   std::exception_ptr failure_;

@@ -44,16 +44,18 @@ int Field::choice(std::initializer_list<std::string_view> choices) const {
 }
 
 std::span<std::byte> Field::array_bytes(napi_typedarray_type type) const {
-  const bool is_single = type == napi_float32_array;
+  const bool is_double = type == napi_float64_array;
   napi_typedarray_type found{};
   std::size_t length = 0;
   void* data = nullptr;
   const napi_status status =
       napi_get_typedarray_info(value_.Env(), value_, &found, &length, &data, nullptr, nullptr);
   if (status != napi_ok || found != type) {
-    refuse_field(name_, is_single ? "a Float32Array" : "a Float64Array");
+    refuse_field(name_, is_double                    ? "a Float64Array"
+                        : type == napi_float32_array ? "a Float32Array"
+                                                     : "an Int32Array");
   }
-  return {static_cast<std::byte*>(data), length * (is_single ? sizeof(float) : sizeof(double))};
+  return {static_cast<std::byte*>(data), length * (is_double ? 8 : 4)};
 }
 
 Field::Layout Field::read_layout(Index rows, Index cols) const {

@@ -39,6 +39,9 @@ class Field {
   [[nodiscard]] std::optional<Index> optional_size(Index high = kMaxExtent) const {
     return is_present() ? std::optional(integer(1, high)) : std::nullopt;
   }
+  [[nodiscard]] std::optional<double> optional_number() const {
+    return is_present() ? std::optional(number()) : std::nullopt;
+  }
   [[nodiscard]] const KernelSet& kernels() const {
     return is_present() ? find_kernels(text()) : *available_kernels().back();
   }
@@ -55,6 +58,11 @@ class Field {
   [[nodiscard]] std::span<T> scalars() const {
     const auto bytes = array_bytes(sizeof(Real<T>) == 4 ? napi_float32_array : napi_float64_array);
     return {reinterpret_cast<T*>(bytes.data()), bytes.size() / sizeof(T)};
+  }
+
+  [[nodiscard]] std::span<std::int32_t> indices() const {
+    const auto bytes = array_bytes(napi_int32_array);
+    return {reinterpret_cast<std::int32_t*>(bytes.data()), bytes.size() / sizeof(std::int32_t)};
   }
 
   /// A `StridedInput` of this shape, valid as long as `scalars`.
@@ -83,6 +91,12 @@ class Field {
   Napi::Value value_;
   const char* name_;
 };
+
+/// The inverse of `Field::choice`, for a response.
+template <class Enum>
+const char* name_among(Enum value, std::initializer_list<const char*> names) {
+  return std::data(names)[static_cast<int>(value)];
+}
 
 /// Calls `body.operator()<T>()` with the scalar type that `dtype` names.
 template <class Body>

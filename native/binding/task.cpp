@@ -51,9 +51,12 @@ std::unique_ptr<Task> make_task(Napi::Value request) {
   blas::library_info();
   const Field fields(request, "request");
   constexpr std::array kMakers{make_eigh_task,     make_tridiagonal_task, make_batch_task,
-                               make_cholesky_task, make_inverse_task,     make_product_task};
+                               make_cholesky_task, make_inverse_task,     make_product_task,
+                               make_eigsh_task,    make_svd_task,         make_svds_task,
+                               make_chase_task};
   return kMakers[fields["task"].choice({"eigh", "tridiagonal", "batch", "cholesky",
-                                        "invert-triangular", "multiply-adjoint"})](fields);
+                                        "invert-triangular", "multiply-adjoint", "eigsh", "svd",
+                                        "svds", "chase"})](fields);
 }
 
 }  // namespace eigenkit::binding

@@ -11,6 +11,10 @@ std::unique_ptr<Task> make_batch_task(const Field& request);
 std::unique_ptr<Task> make_cholesky_task(const Field& request);
 std::unique_ptr<Task> make_inverse_task(const Field& request);
 std::unique_ptr<Task> make_product_task(const Field& request);
+std::unique_ptr<Task> make_eigsh_task(const Field& request);
+std::unique_ptr<Task> make_svd_task(const Field& request);
+std::unique_ptr<Task> make_svds_task(const Field& request);
+std::unique_ptr<Task> make_chase_task(const Field& request);
 
 /// A `Kind<T>` for the scalar type that the request names.
 template <template <Scalar> class Kind, class... Arguments>

@@ -52,33 +52,60 @@ struct Shape {
   int stride;
 };
 
+constexpr int kUnitStride = 1;
+
+const char* letter(Op op) { return op == Op::None ? "N" : "C"; }
+
+/// `shape` is the triangle that is read, then whether its diagonal counts as ones.
+template <Scalar T>
+void substitute(Side side, Op op, const char* shape, ConstMatrixView<T> a, MatrixView<T> b) {
+  static const Routine<T> trsm("trsm");
+  static const Routine<T> trsv("trsv");
+  assert(a.rows == a.cols && a.rows == (side == Side::Left ? b.rows : b.cols));
+  const Shape sa(a);
+  const Shape sb(b);
+  const T one{1};
+  if (side == Side::Left && b.cols == 1) {
+    return trsv(shape, letter(op), shape + 1, &sa.rows, a.data, &sa.stride, b.data, &kUnitStride,
+                kOneLetter, kOneLetter, kOneLetter);
+  }
+  trsm(side == Side::Left ? "L" : "R", shape, letter(op), shape + 1, &sb.rows, &sb.cols, &one,
+       a.data, &sa.stride, b.data, &sb.stride, kOneLetter, kOneLetter, kOneLetter, kOneLetter);
+}
+
 }  // namespace
 
 template <Scalar T>
-void multiply(Op op, ConstMatrixView<T> a, ConstMatrixView<T> b, MatrixView<T> c) {
+void multiply(Op op, ConstMatrixView<T> a, ConstMatrixView<T> b, MatrixView<T> c, Accumulate mode) {
   static const Routine<T> gemm("gemm");
+  static const Routine<T> gemv("gemv");
   assert(b.cols == c.cols);
   assert(op == Op::None ? a.rows == c.rows && a.cols == b.rows
                         : a.cols == c.rows && a.rows == b.rows);
   const Shape sa(a);
   const Shape sb(b);
   const Shape sc(c);
-  const T one{1};
-  const T zero{};
-  gemm(op == Op::None ? "N" : "C", "N", &sc.rows, &sc.cols, &sb.rows, &one, a.data, &sa.stride,
-       b.data, &sb.stride, &zero, c.data, &sc.stride, kOneLetter, kOneLetter);
+  const T alpha(mode == Accumulate::Subtract ? -1 : 1);
+  const T beta(mode == Accumulate::Assign ? 0 : 1);
+  if (c.cols == 1 && b.rows > 0) {
+    // Some releases of OpenBLAS multiply what is there by zero, which keeps a NaN.
+    if (mode == Accumulate::Assign) set_zero(c);
+    const T one{1};
+    return gemv(letter(op), &sa.rows, &sa.cols, &alpha, a.data, &sa.stride, b.data, &kUnitStride,
+                &one, c.data, &kUnitStride, kOneLetter);
+  }
+  gemm(letter(op), "N", &sc.rows, &sc.cols, &sb.rows, &alpha, a.data, &sa.stride, b.data,
+       &sb.stride, &beta, c.data, &sc.stride, kOneLetter, kOneLetter);
 }
 
 template <Scalar T>
 void solve_triangular(Side side, Op op, ConstMatrixView<T> u, MatrixView<T> b) {
-  static const Routine<T> trsm("trsm");
-  assert(u.rows == u.cols && u.rows == (side == Side::Left ? b.rows : b.cols));
-  const Shape su(u);
-  const Shape sb(b);
-  const T one{1};
-  trsm(side == Side::Left ? "L" : "R", "U", op == Op::None ? "N" : "C", "N", &sb.rows, &sb.cols,
-       &one, u.data, &su.stride, b.data, &sb.stride, kOneLetter, kOneLetter, kOneLetter,
-       kOneLetter);
+  substitute(side, op, "UN", u, b);
+}
+
+template <Scalar T>
+void solve_unit_lower(ConstMatrixView<T> l, MatrixView<T> b) {
+  substitute(Side::Left, Op::None, "LU", l, b);
 }
 
 template <Scalar T>
@@ -103,6 +130,26 @@ void factor_qr(QrScheme scheme, MatrixView<T> a, MatrixView<T> t) {
   geqrt.check(status);
 }
 
+template <Scalar T>
+void form_block_factor(ConstMatrixView<T> v, const T* tau, MatrixView<T> t) {
+  static const Routine<T> larft("larft");
+  const Shape sv(v);
+  const Shape st(t);
+  larft("F", "C", &sv.rows, &sv.cols, v.data, &sv.stride, tau, t.data, &st.stride, kOneLetter,
+        kOneLetter);
+}
+
+template <Scalar T>
+void reflect_block(Op op, ConstMatrixView<T> v, ConstMatrixView<T> t, MatrixView<T> c, T* work) {
+  static const Routine<T> larfb("larfb");
+  const Shape sv(v);
+  const Shape st(t);
+  const Shape sc(c);
+  larfb("L", op == Op::Adjoint && RealScalar<T> ? "T" : letter(op), "F", "C", &sc.rows, &sc.cols,
+        &sv.cols, v.data, &sv.stride, t.data, &st.stride, c.data, &sc.stride, work, &sc.cols,
+        kOneLetter, kOneLetter, kOneLetter, kOneLetter);
+}
+
 template <RealScalar R>
 void solve_small_tridiagonal(R* diagonal, R* off_diagonal, MatrixView<R> vectors, R* work) {
   static const Routine<R> steqr("steqr");
@@ -113,10 +160,14 @@ void solve_small_tridiagonal(R* diagonal, R* off_diagonal, MatrixView<R> vectors
   if (status > 0) throw Error(ErrorCode::NotConverged, "the QL iteration did not converge");
 }
 
-#define INSTANTIATE(T)                                                                  \
-  template void multiply<T>(Op, ConstMatrixView<T>, ConstMatrixView<T>, MatrixView<T>); \
-  template void solve_triangular<T>(Side, Op, ConstMatrixView<T>, MatrixView<T>);       \
-  template std::optional<Index> cholesky(MatrixView<T>);                                \
+#define INSTANTIATE(T)                                                                           \
+  template void multiply<T>(Op, ConstMatrixView<T>, ConstMatrixView<T>, MatrixView<T>,           \
+                            Accumulate);                                                         \
+  template void solve_unit_lower<T>(ConstMatrixView<T>, MatrixView<T>);                          \
+  template void form_block_factor<T>(ConstMatrixView<T>, const T*, MatrixView<T>);               \
+  template void reflect_block<T>(Op, ConstMatrixView<T>, ConstMatrixView<T>, MatrixView<T>, T*); \
+  template void solve_triangular<T>(Side, Op, ConstMatrixView<T>, MatrixView<T>);                \
+  template std::optional<Index> cholesky(MatrixView<T>);                                         \
   template void factor_qr(QrScheme, MatrixView<T>, MatrixView<T>);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 template void solve_small_tridiagonal(float*, float*, MatrixView<float>, float*);

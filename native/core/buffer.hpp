@@ -28,7 +28,8 @@ Bytes allocate_bytes(std::size_t size);
 void prefer_huge_pages(void* data, std::size_t size);
 
 /// An uninitialised matrix with no gap between its columns.
-template <Scalar T>
+template <class T>
+  requires Scalar<T> || std::integral<T>
 class Buffer {
  public:
   Buffer() = default;
@@ -57,6 +58,23 @@ class Buffer {
   Bytes bytes_;
   Index rows_ = 0;
   Index cols_ = 0;
+};
+
+/// Working memory for an operation that is called again and again. It only ever grows.
+template <Scalar T>
+class Scratch {
+ public:
+  /// Valid until the next call.
+  MatrixView<T> view(Index rows, Index cols) {
+    if (rows * cols > buffer_.view().rows) {
+      buffer_ = {};
+      buffer_ = Buffer<T>(rows * cols);
+    }
+    return packed_view(buffer_.data(), rows, cols);
+  }
+
+ private:
+  Buffer<T> buffer_;
 };
 
 }  // namespace eigenkit

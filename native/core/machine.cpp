@@ -53,12 +53,17 @@ int available_cores() {
   return std::max(1, static_cast<int>(std::min(cores, std::ceil(processor_quota()))));
 }
 
-void require_memory(double bytes, std::string_view purpose) {
+double memory_limit() {
   static const double limit = total_memory();
+  return limit;
+}
+
+void require_memory(double bytes, std::string_view purpose, std::string_view advice) {
+  const double limit = memory_limit();
   if (bytes <= limit) return;
   throw Error(ErrorCode::TooLarge, std::string(purpose) + " needs " + gigabytes(bytes) +
                                        " of memory, and this process can have " + gigabytes(limit) +
-                                       "; ask for fewer eigenvectors or use single precision");
+                                       "; " + std::string(advice));
 }
 
 }  // namespace eigenkit

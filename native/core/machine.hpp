@@ -7,7 +7,11 @@ namespace eigenkit {
 
 int available_cores();
 
-/// Throws `TooLarge` if `bytes` is more memory than the process could ever have.
-void require_memory(double bytes, std::string_view purpose);
+/// The most bytes that the process could ever have.
+double memory_limit();
+
+/// Throws `TooLarge` if `bytes` is more than that.
+void require_memory(double bytes, std::string_view purpose,
+                    std::string_view advice = "ask for fewer eigenvectors or use single precision");
 
 }  // namespace eigenkit

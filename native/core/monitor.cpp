@@ -11,7 +11,7 @@ namespace eigenkit {
 constexpr std::chrono::milliseconds kReportInterval{50};
 
 void Monitor::checkpoint() const {
-  if (cancelled_) throw Error(ErrorCode::Aborted, "the solve was stopped");
+  if (is_cancelled()) throw Error(ErrorCode::Aborted, "the solve was stopped");
 }
 
 void Monitor::advance(double done, double total) {

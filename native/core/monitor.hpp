@@ -20,11 +20,17 @@ class Monitor {
     double seconds;
   };
 
+  Monitor() = default;
+  /// For a solve within a solve: it stops with `outer`, and keeps its phases to itself.
+  explicit Monitor(const Monitor* outer) : outer_(outer) {}
+
   void listen(Listener listener) { listener_ = std::move(listener); }
 
   /// Makes the solve throw `Aborted` at its next checkpoint. Any thread may call this.
   void cancel() { cancelled_ = true; }
-  [[nodiscard]] bool is_cancelled() const { return cancelled_; }
+  [[nodiscard]] bool is_cancelled() const {
+    return cancelled_ || (outer_ && outer_->is_cancelled());
+  }
   void checkpoint() const;
 
   /// A checkpoint that also says how much of the current phase is done.
@@ -56,6 +62,7 @@ class Monitor {
   void end();
   void report(double fraction);
 
+  const Monitor* outer_ = nullptr;
   std::atomic<bool> cancelled_{false};
   Listener listener_;
   std::vector<PhaseTime> times_;

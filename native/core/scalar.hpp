@@ -23,6 +23,10 @@ concept Scalar = RealScalar<T> || ComplexScalar<T>;
 template <class T>
 using Real = decltype(std::real(T{}));
 
+/// The single-precision type that is complex if `T` is.
+template <Scalar T>
+using Single = std::conditional_t<ComplexScalar<T>, std::complex<float>, float>;
+
 /// How many real numbers make one scalar.
 template <Scalar T>
 inline constexpr int kParts = ComplexScalar<T> ? 2 : 1;

@@ -52,7 +52,7 @@ class Scheduler {
     std::unique_lock lock(mutex_);
     queue_.clear();
     for (BackgroundJob* job : running_) job->interrupt();
-    finished_.wait(lock, [&] { return running_.empty(); });
+    finished_.wait(lock, [&] { return std::ranges::all_of(running_, &BackgroundJob::is_parked); });
   }
 
   void add_thread() {

@@ -15,6 +15,9 @@ class BackgroundJob {
   /// Makes `run` return soon. Any thread may call this.
   virtual void interrupt() noexcept = 0;
   [[nodiscard]] virtual bool is_short() const = 0;
+  /// Whether `run` waits for the thread that owns the job. Once interrupted, it then computes no
+  /// more.
+  [[nodiscard]] virtual bool is_parked() const = 0;
 };
 
 /// `job` must live until it is withdrawn or `await_job` has returned.

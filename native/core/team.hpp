@@ -65,6 +65,14 @@ class Team {
     for_each(pieces, [&](Index piece, int slot) { body(even_piece(count, pieces, piece), slot); });
   }
 
+  /// Calls `body(range, piece)` on `size()` nearly equal ranges that cover `count`. Unlike a slot,
+  /// a piece does not depend on timing, so partial sums may be kept by piece.
+  template <std::invocable<Range, Index> Body>
+  void for_each_piece(Index count, const Body& body) const {
+    for_each(size_,
+             [&](Index piece, int /*slot*/) { body(even_piece(count, size_, piece), piece); });
+  }
+
   using Invoke = void (*)(const void* body, Index task, int slot);
 
  private:

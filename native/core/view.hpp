@@ -12,6 +12,8 @@ namespace eigenkit {
 
 enum class Op : std::uint8_t { None, Adjoint };
 
+enum class Accumulate : std::uint8_t { Assign, Add, Subtract };
+
 /// The part of a matrix that is read or written. A triangle includes the diagonal.
 enum class Triangle : std::uint8_t { Both, Upper, Lower };
 
@@ -51,6 +53,8 @@ struct MatrixView {
 
   [[nodiscard]] MatrixView row_range(Range r) const { return block(r.begin, 0, r.size(), cols); }
   [[nodiscard]] MatrixView columns(Range r) const { return block(0, r.begin, rows, r.size()); }
+  [[nodiscard]] MatrixView leading(Index count) const { return columns({0, count}); }
+  [[nodiscard]] MatrixView at(Index j) const { return columns({j, j + 1}); }
   [[nodiscard]] MatrixView columns_from(Index j) const { return columns({j, cols}); }
 
   // NOLINTNEXTLINE(*-explicit-*): adding const is as harmless here as it is for a pointer.
@@ -76,6 +80,14 @@ template <Scalar T>
 void copy(ConstMatrixView<T> from, MatrixView<T> to) {
   assert(from.rows == to.rows && from.cols == to.cols);
   for (Index j = 0; j < to.cols; ++j) std::copy_n(from.column(j), to.rows, to.column(j));
+}
+
+/// to = from, for scalars of any two types.
+template <class From, Scalar To>
+void convert(MatrixView<From> from, MatrixView<To> to) {
+  for (Index j = 0; j < to.cols; ++j) {
+    for (Index i = 0; i < to.rows; ++i) to(i, j) = static_cast<To>(from(i, j));
+  }
 }
 
 /// to = fromᴴ, in blocks that fit the first-level cache whatever the strides.

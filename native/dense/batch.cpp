@@ -30,10 +30,7 @@ Index matrices_per_task(const Batch<T>& batch, Index group) {
 /// Solves matrix `index` with the general solver, whose phases are not those of the batch.
 template <Scalar T>
 void solve_alone(const Context& outer, const Plan& plan, const Batch<T>& batch, Index index) {
-  Monitor monitor;
-  monitor.listen([&](const char* /*phase*/, double /*fraction*/) {
-    if (outer.monitor.is_cancelled()) monitor.cancel();
-  });
+  Monitor monitor(&outer.monitor);
   const Context context{outer.kernel_set, Team(plan.threads), monitor};
   const Index n = batch.order;
   const MatrixView<T> matrix = packed_view(batch.matrices + index * n * n, n, n);
@@ -55,16 +52,12 @@ void solve_alone(const Context& outer, const Plan& plan, const Batch<T>& batch, 
 /// Solves the matrices of `range`, one in each lane. Returns a bit for each that was declined.
 template <Scalar T>
 std::uint32_t solve_group(const Kernels<T>& kernels, const Batch<T>& batch, Range range, T* work) {
-  return kernels.solve_lanes({.matrices = batch.matrices + range.begin * batch.order * batch.order,
-                              .values = batch.values + range.begin * batch.order,
-                              .count = range.size(),
-                              .order = batch.order,
-                              .is_row_major = batch.is_row_major,
-                              .wants_vectors = batch.wants_vectors,
-                              .triangle = batch.triangle,
-                              .asymmetry = asymmetry_tolerance<T>(batch.order),
-                              .tied_square = static_cast<Real<T>>(kTiedFraction * kTiedFraction),
-                              .work = work});
+  LaneProblems<T> group{batch, asymmetry_tolerance<T>(batch.order),
+                        static_cast<Real<T>>(kTiedFraction * kTiedFraction), work};
+  group.matrices += range.begin * batch.order * batch.order;
+  group.values += range.begin * batch.order;
+  group.count = range.size();
+  return kernels.solve_lanes(group);
 }
 
 template <Scalar T>

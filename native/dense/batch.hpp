@@ -9,18 +9,6 @@ namespace eigenkit {
 /// Up to this order, one lane alone is as fast as the general solver.
 inline constexpr Index kMaxLoneLaneOrder = 16;
 
-template <Scalar T>
-struct Batch {
-  /// Back to back. Replaced by their eigenvectors, column-major, if those are wanted.
-  T* matrices = nullptr;
-  Real<T>* values = nullptr;
-  Index count = 0;
-  Index order = 0;
-  bool is_row_major = false;
-  bool wants_vectors = false;
-  Triangle triangle = Triangle::Both;
-};
-
 struct BatchPlan {
   bool uses_lanes = false;
   int threads = 1;

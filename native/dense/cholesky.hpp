@@ -16,6 +16,12 @@ std::optional<Index> factor_cholesky(const Context& context, const TiledMatrix<T
 /// The start of a message about that pivot of the matrix `name`.
 std::string describe_failed_pivot(const std::string& name, Index pivot);
 
+/// The end of such a message, if the matrix is the B of a generalized problem.
+inline constexpr const char* kIndefiniteAdvice =
+    "; if a is positive definite, swap a and b and take the reciprocals of the eigenvalues, or "
+    "else "
+    "remove the null space of b";
+
 /// s ← s op(U)⁻¹, where `s` has a column for each row of U from tile `first` on.
 template <Scalar T>
 void solve_stripe(const Context& context, const TiledMatrix<T>& u, Index first, Op op,

@@ -1,7 +1,6 @@
 #include "dense/eigh.hpp"
 
 #include "core/error.hpp"
-#include "core/text.hpp"
 #include "dense/band_to_tridiagonal.hpp"
 #include "dense/cholesky.hpp"
 #include "dense/full_to_band.hpp"
@@ -29,22 +28,40 @@ struct Wanted {
   int exponent = 0;
 };
 
+/// The `count` ascending `values` that are nearest to `centre`.
+template <RealScalar R>
+Range nearest(const std::vector<R>& values, double centre, Index count) {
+  Range range{0, std::ssize(values)};
+  while (range.size() > count) {
+    const bool is_first_farther = values[range.begin] / 2.0 + values[range.end - 1] / 2.0 < centre;
+    range =
+        is_first_farther ? Range{range.begin + 1, range.end} : Range{range.begin, range.end - 1};
+  }
+  return range;
+}
+
 template <RealScalar R>
 Spectrum<R> select(std::vector<R> values, const Selection& selection, int exponent) {
   for (R& value : values) value = std::ldexp(value, exponent) + R{0};  // Adding 0 turns −0 into 0.
-  const auto first = values.begin() + selection.indices.begin;
-  const auto last = values.begin() + selection.indices.end;
+  Range indices = selection.indices;
+  Range skipped;
+  if (selection.centre && selection.is_farthest) {
+    skipped = nearest(values, *selection.centre, std::ssize(values) - indices.size());
+    indices = {0, std::ssize(values)};
+  } else if (selection.centre) {
+    indices = nearest(values, *selection.centre, indices.size());
+  }
+  const auto first = values.begin() + indices.begin;
+  const auto last = values.begin() + indices.end;
   const auto begin = std::lower_bound(first, last, selection.low, std::less<double>{});
   const auto end = std::upper_bound(begin, last, selection.high, std::less<double>{});
   const auto is_finite = [](R value) { return std::isfinite(value); };
   if (selection.has_all_values ? !std::ranges::all_of(values, is_finite)
                                : !std::all_of(begin, end, is_finite)) {
-    throw Error(ErrorCode::Overflow, "an eigenvalue is beyond " +
-                                         to_text(std::numeric_limits<R>::max()) +
-                                         ", the largest number of its type; scale the matrix down");
+    refuse_overflow<R>("an eigenvalue");
   }
   const Range selected{begin - values.begin(), end - values.begin()};
-  return {std::move(values), selected};
+  return {std::move(values), selected, skipped};
 }
 
 template <Scalar T>
@@ -80,9 +97,15 @@ Eigenpairs<T> divide_and_conquer(const Context& context, Tridiagonal<Real<T>> t,
   Eigenpairs<T> pairs{select(tree.values(), wanted.selection, wanted.exponent + exponent)};
   if (!wanted.sink) return pairs;
   const Range selected = pairs.spectrum.selected;
-  pairs.vectors = wanted.sink(selected.size());
-  context.monitor.phase("tridiagonal-vectors",
-                        [&] { form_vectors(context, tree, selected, pairs.vectors); });
+  const Range skipped = pairs.spectrum.skipped;
+  pairs.vectors = wanted.sink(selected.size() - skipped.size());
+  context.monitor.phase("tridiagonal-vectors", [&] {
+    if (skipped.size() == 0) return form_vectors(context, tree, selected, pairs.vectors);
+    const Range below{selected.begin, skipped.begin};
+    form_vectors(context, tree, below, pairs.vectors.leading(below.size()));
+    form_vectors(context, tree, {skipped.end, selected.end},
+                 pairs.vectors.columns_from(below.size()));
+  });
   return pairs;
 }
 
@@ -164,9 +187,7 @@ int find_factor(const Context& context, const HermitianProblem<T>& problem, Tile
   }
   if (const auto pivot = monitor.phase("cholesky", [&] { return factor_cholesky(context, b); })) {
     throw Error(ErrorCode::NotPositiveDefinite,
-                describe_failed_pivot("b", *pivot) +
-                    "; if a is positive definite, swap a and b and take the "
-                    "reciprocals of the eigenvalues, or else remove the null space of b");
+                describe_failed_pivot("b", *pivot) + kIndefiniteAdvice);
   }
   if (const auto target = problem.inverse_factor) {
     monitor.phase("invert-triangular", [&] {

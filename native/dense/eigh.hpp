@@ -18,6 +18,9 @@ struct Selection {
   double high = std::numeric_limits<double>::infinity();
   /// Whether the other eigenvalues are wanted too, without their vectors.
   bool has_all_values = false;
+  /// Takes as many eigenpairs as `indices` has, but those nearest to this value, or the farthest.
+  std::optional<double> centre{};
+  bool is_farthest = false;
 };
 
 /// Asked once, when their number is known, where that many eigenvectors go. Empty for values only.
@@ -29,6 +32,8 @@ struct Spectrum {
   /// All of them, ascending.
   std::vector<R> values;
   Range selected;
+  /// What is left out of the middle of `selected`.
+  Range skipped{};
 };
 
 /// A x = λ x, or A x = λ B x with B = UᴴU. The matrices have the plan's tile size.

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/error.hpp"
 #include "dense/load.hpp"
 #include "dense/scaling.hpp"
 
@@ -17,6 +16,8 @@ class GeneralLoader {
   [[nodiscard]] MatrixView<T> view() const { return matrix_.view(); }
   [[nodiscard]] bool is_done() const { return view().rows == 0 || column_ == view().cols; }
 
+  Buffer<T> take() { return std::move(matrix_); }
+
   /// Copies about a millisecond's worth of columns. Throws `NotFinite`.
   void step(const Context& context, StridedView<T> source) {
     const MatrixView<T> a = view();
@@ -28,8 +29,7 @@ class GeneralLoader {
       if (std::isfinite(largest_part(context.kernels<T>(), a.columns({j, j + 1})))) continue;
       for (Index i = 0; i < a.rows; ++i)
         require_finite(name_, i, j, read.contains(i) ? source(i, j) : T{});
-      throw Error(ErrorCode::NotFinite,
-                  name_ + " held a non-finite entry, which has since changed");
+      refuse_changed_entry(name_);
     }
     column_ = columns.end;
   }

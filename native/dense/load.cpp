@@ -78,6 +78,27 @@ void require_finite(const std::string& name, Index i, Index j, T entry) {
   throw Error(ErrorCode::NotFinite, quote(name, i, j, entry) + "; every entry must be finite");
 }
 
+void refuse_changed_entry(const std::string& name) {
+  throw Error(ErrorCode::NotFinite, name + " held a non-finite entry, which has since changed");
+}
+
+template <Scalar T>
+void refuse_asymmetry(const std::string& name, Symmetry symmetry, Index i, Index j, T entry,
+                      T mirror) {
+  const std::string found =
+      quote(name, i, j, entry) + (i == j ? "" : " but " + quote(name, j, i, mirror));
+  if (symmetry != Symmetry::Hermitian) {
+    const char* kind = symmetry == Symmetry::Skew ? "skew-symmetric" : "pseudo-Hermitian";
+    throw Error(ErrorCode::NotHermitian, name + " is not " + kind + ": " + found);
+  }
+  // Only Chase calls its matrix h.
+  const char* cure = name == "h" ? "call symOrHermMatrix" : "set triangle to 'upper' or 'lower'";
+  throw Error(ErrorCode::NotHermitian,
+              name + (ComplexScalar<T> ? " is not Hermitian: " : " is not symmetric: ") + found +
+                  (i == j ? ", but the diagonal must be real"
+                          : std::string("; to read one triangle only, ") + cure));
+}
+
 template <Scalar T>
 TileLoader<T>::TileLoader(std::string name, Index order, Index tile_size, Triangle triangle,
                           Structure structure)
@@ -132,7 +153,7 @@ void TileLoader<T>::refuse_non_finite(Source source, Index i, Index j) const {
       if (triangle_ != Triangle::Upper) check(column, row);
     }
   }
-  throw Error(ErrorCode::NotFinite, name_ + " held a non-finite entry, which has since changed");
+  refuse_changed_entry(name_);
 }
 
 template <Scalar T>
@@ -153,22 +174,32 @@ void TileLoader<T>::check_symmetry(Source source) const {
       if (is_read && gap(i, j) > gap(row, column)) std::tie(row, column) = std::tie(i, j);
     }
   }
-  const auto entry = [&](Index i, Index j) { return quote(name_, i, j, stored(source, i, j)); };
-  const std::string found =
-      entry(row, column) + (row == column ? "" : " but " + entry(column, row));
-  if constexpr (!std::same_as<Source, StridedView<T>>) {
-    throw Error(ErrorCode::NotHermitian, name_ + " is not skew-symmetric: " + found);
-  }
-  throw Error(
-      ErrorCode::NotHermitian,
-      name_ + (ComplexScalar<T> ? " is not Hermitian: " : " is not symmetric: ") + found +
-          (row == column ? ", but the diagonal must be real"
-                         : "; to read one triangle only, set triangle to 'upper' or 'lower'"));
+  constexpr Symmetry kSymmetry = std::same_as<Source, StridedView<T>>   ? Symmetry::Hermitian
+                                 : std::same_as<Source, FlippedView<T>> ? Symmetry::PseudoHermitian
+                                                                        : Symmetry::Skew;
+  refuse_asymmetry(name_, kSymmetry, row, column, stored(source, row, column),
+                   stored(source, column, row));
 }
 
-#define INSTANTIATE(T)                                               \
-  template void require_finite(const std::string&, Index, Index, T); \
-  template class TileLoader<T>;                                      \
+template <Scalar T>
+LoadedMatrix<T> load_hermitian_part(const Context& context, MatrixView<T> a, Index tile_size) {
+  for (Index j = 0; j < a.cols; ++j) {
+    for (Index i = 0; i <= j; ++i) a(i, j) = (a(i, j) + conjugate(a(j, i))) / Real<T>{2};
+  }
+  TileLoader<T> loader("the projected matrix", a.rows, tile_size, Triangle::Upper);
+  while (!loader.is_done()) {
+    context.monitor.checkpoint();
+    loader.step(context, StridedView<T>{a.data, 1, a.stride});
+  }
+  return loader.take();
+}
+
+#define INSTANTIATE(T)                                                                \
+  template void require_finite(const std::string&, Index, Index, T);                  \
+  template void refuse_asymmetry(const std::string&, Symmetry, Index, Index, T, T);   \
+  template LoadedMatrix<T> load_hermitian_part(const Context&, MatrixView<T>, Index); \
+  template void TileLoader<T>::step(const Context&, FlippedView<T>);                  \
+  template class TileLoader<T>;                                                       \
   template void TileLoader<T>::step(const Context&, StridedView<T>);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 #define INSTANTIATE_SKEW(R) \

@@ -34,6 +34,22 @@ struct SkewView : StridedView<Real<T>> {
   [[nodiscard]] SkewView transposed() const { return {Stored::transposed()}; }
 };
 
+/// A pseudo-Hermitian H seen as the Hermitian S H, where S negates the rows from `half` on.
+template <Scalar T>
+struct FlippedView : StridedView<T> {
+  using Stored = StridedView<T>;
+
+  Index half = 0;
+  bool is_transposed = false;
+
+  T operator()(Index i, Index j) const {
+    return (is_transposed ? j : i) < half ? Stored::operator()(i, j) : -Stored::operator()(i, j);
+  }
+  [[nodiscard]] FlippedView transposed() const {
+    return {Stored::transposed(), half, !is_transposed};
+  }
+};
+
 enum class Structure : std::uint8_t { Hermitian, UpperTriangular };
 
 /// The triangles may differ by this much times the largest entry. That passes the rounding errors
@@ -46,6 +62,16 @@ Real<T> asymmetry_tolerance(Index order) {
 /// Throws `NotFinite`, naming the position, unless the entry is finite.
 template <Scalar T>
 void require_finite(const std::string& name, Index i, Index j, T entry);
+
+/// For a non-finite entry that was copied, and is not there when it is looked for again.
+[[noreturn]] void refuse_changed_entry(const std::string& name);
+
+enum class Symmetry : std::uint8_t { Hermitian, Skew, PseudoHermitian };
+
+/// Throws `NotHermitian`, quoting entry (i, j) and its mirror image as the caller wrote them.
+template <Scalar T>
+[[noreturn]] void refuse_asymmetry(const std::string& name, Symmetry symmetry, Index i, Index j,
+                                   T entry, T mirror);
 
 template <Scalar T>
 struct LoadedMatrix {
@@ -86,5 +112,9 @@ class TileLoader {
   Index worst_row_ = 0;
   Index worst_column_ = 0;
 };
+
+/// The Hermitian part of a finite matrix that is already ours.
+template <Scalar T>
+LoadedMatrix<T> load_hermitian_part(const Context& context, MatrixView<T> a, Index tile_size);
 
 }  // namespace eigenkit

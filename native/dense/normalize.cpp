@@ -19,8 +19,9 @@ Real<T> largest_square(Index count, const T* x) {
   return *std::max_element(largest.begin(), largest.end());
 }
 
+/// Returns the phase.
 template <Scalar T>
-void normalize(const Context& context, Index count, T* x, int exponent) {
+T normalize(const Context& context, Index count, T* x, int exponent) {
   const Kernels<T>& kernels = context.kernels<T>();
   const Real<T> squared_norm = std::real(kernels.dot(count, x, x));
   if (!std::isfinite(squared_norm)) {
@@ -30,26 +31,33 @@ void normalize(const Context& context, Index count, T* x, int exponent) {
   T* const pivot =
       std::find_if(x, x + count, [&](T entry) { return squared_magnitude(entry) >= tied; });
   const Real<T> size = std::abs(*pivot);
-  if (*pivot != size) kernels.scale(count, conjugate(*pivot) / size, x, x);
+  const T phase = *pivot == size ? T{1} : conjugate(*pivot) / size;
+  if (phase != T{1}) kernels.scale(count, phase, x, x);
   *pivot = size;
   scale_by_power_of_two(context, count, x, exponent);
   if (!std::isfinite(std::real(*pivot) / static_cast<Real<T>>(kTiedFraction))) {
     throw Error(ErrorCode::Overflow, "an eigenvector overflowed; scale b up");
   }
+  return phase;
 }
 
 }  // namespace
 
 template <Scalar T>
-void normalize_phases(const Context& context, MatrixView<T> z, int exponent) {
+void normalize_phases(const Context& context, MatrixView<T> z, int exponent,
+                      MatrixView<T> followers) {
   context.team.for_each_range(z.cols, ceil_div(kScalarsPerTask, z.rows), [&](Range range, int) {
     context.monitor.checkpoint();
-    for (Index j = range.begin; j < range.end; ++j)
-      normalize(context, z.rows, z.column(j), exponent);
+    for (Index j = range.begin; j < range.end; ++j) {
+      const T phase = normalize(context, z.rows, z.column(j), exponent);
+      if (j < followers.cols)
+        context.kernels<T>().scale(followers.rows, phase, followers.column(j), followers.column(j));
+    }
   });
 }
 
-#define INSTANTIATE(T) template void normalize_phases(const Context&, MatrixView<T>, int);
+#define INSTANTIATE(T) \
+  template void normalize_phases(const Context&, MatrixView<T>, int, MatrixView<T>);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace eigenkit

@@ -5,6 +5,8 @@
 
 #include <cmath>
 
+#include "core/error.hpp"
+#include "core/text.hpp"
 #include "dense/tiled_matrix.hpp"
 
 namespace eigenkit {
@@ -15,6 +17,21 @@ int scale_exponent(R largest) {
   int exponent = 0;
   std::frexp(largest, &exponent);
   return exponent + (exponent % 2 != 0 ? 1 : 0);
+}
+
+/// `what` names a result that its type cannot hold.
+template <RealScalar R>
+[[noreturn]] void refuse_overflow(const std::string& what) {
+  throw Error(ErrorCode::Overflow, what + " is beyond " + to_text(std::numeric_limits<R>::max()) +
+                                       ", the largest number of its type; scale the matrix down");
+}
+
+/// 2ᵉ `value`, as a result.
+template <RealScalar R>
+R restore_scale(double value, int exponent, const char* what) {
+  const double restored = std::ldexp(value, exponent);
+  if (!(std::abs(restored) <= std::numeric_limits<R>::max())) refuse_overflow<R>(what);
+  return static_cast<R>(restored) + R{0};  // Adding 0 turns −0 into 0.
 }
 
 /// The largest real or imaginary part in `a`; infinite if any is not finite.

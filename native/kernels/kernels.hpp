@@ -16,8 +16,6 @@
 
 namespace eigenkit {
 
-enum class Accumulate : std::uint8_t { Assign, Add, Subtract };
-
 /// Memory that the next call will read, to be fetched into cache while this one computes.
 struct Upcoming {
   Upcoming() = default;
@@ -70,10 +68,10 @@ struct GroupKernel {
   void (*apply)(MatrixView<T> stripe, const T* block, const std::array<Upcoming, 2>& upcoming);
 };
 
-/// Hermitian matrices that lie back to back, at most one for each real lane of a vector.
+/// Hermitian matrices of one order.
 template <Scalar T>
-struct LaneProblems {
-  /// Replaced by their eigenvectors, column-major, if those are wanted.
+struct Batch {
+  /// Back to back. Replaced by their eigenvectors, column-major, if those are wanted.
   T* matrices = nullptr;
   Real<T>* values = nullptr;
   Index count = 0;
@@ -81,6 +79,11 @@ struct LaneProblems {
   bool is_row_major = false;
   bool wants_vectors = false;
   Triangle triangle = Triangle::Both;
+};
+
+/// A batch of at most one matrix for each real lane of a vector.
+template <Scalar T>
+struct LaneProblems : Batch<T> {
   /// How far the triangles may differ, relative to the largest entry.
   Real<T> asymmetry = 0;
   /// Of the entries of an eigenvector whose squares are this near the largest, the first is
@@ -91,6 +94,31 @@ struct LaneProblems {
 };
 
 constexpr Index lane_work(Index order) { return 2 * order * order + 4 * order; }
+
+/// Row i has the entries from `starts[i]` up to `starts[i + 1]`.
+template <Scalar T>
+struct SparseRows {
+  const std::int32_t* starts = nullptr;
+  const std::int32_t* columns = nullptr;
+  const T* values = nullptr;
+};
+
+/// One step of a three-term recurrence on panels: blocks stored row by row, a cache line a row.
+///
+///     other ← scale (A current − centre current) − damping other + weight source
+template <Scalar T>
+struct PanelStep {
+  /// A factor for each real number of a row.
+  using Factors = std::array<Real<T>, kLineScalars<Real<T>>>;
+
+  const T* source = nullptr;
+  T* current = nullptr;
+  T* other = nullptr;
+  Real<T> centre = 0;
+  Factors scale{};
+  Factors damping{};
+  Factors weight{};
+};
 
 template <Scalar T>
 struct Kernels {
@@ -104,6 +132,8 @@ struct Kernels {
                    const ProductOptions& options);
   /// y = a x.
   void (*multiply_vector)(T* y, ConstMatrixView<T> a, const T* x);
+  /// y += a x and w += aᴴ u, in one reading of an `a` with few rows.
+  void (*multiply_both_ways)(ConstMatrixView<T> a, const T* x, T* y, const T* u, T* w);
   /// xᴴy.
   T (*dot)(Index count, const T* x, const T* y);
   /// y += alpha x.
@@ -118,6 +148,12 @@ struct Kernels {
   void (*update_and_reflect)(MatrixView<T> a, const T* y, const T* v, Reflector<T> h);
   /// The fastest first.
   std::array<GroupKernel<T>, 4 / kParts<T>> reflect_groups;
+
+  /// y = a x, in the given rows.
+  void (*multiply_sparse)(SparseRows<T> a, Range rows, const T* x, T* y);
+  /// y += aᴴ x, for the given rows of `a`.
+  void (*scatter_sparse)(SparseRows<T> a, Range rows, const T* x, T* y);
+  void (*step_panel)(SparseRows<T> a, Range rows, const PanelStep<T>& step);
 
   /// Solves each problem in a lane of its own. Returns a bit for each one that it has left as it
   /// was: those that are not finite and Hermitian, or lie at an end of the type's range.

@@ -37,6 +37,11 @@ struct Pack {
 
   EIGENKIT_INLINE static Vector splat(R x) { return x - Vector{}; }
 
+  /// from[indices[0]], from[indices[1]], …
+  EIGENKIT_INLINE static Vector gather(const T* from, const std::int32_t* indices) {
+    return gather(from, indices, RealLanes{});
+  }
+
   /// 0, 1, 2, …
   EIGENKIT_INLINE static Vector lane_numbers() { return number(RealLanes{}); }
 
@@ -94,9 +99,26 @@ struct Pack {
         return sum(straight);
       }
     }
+
+    /// xᵀy.
+    [[nodiscard]] EIGENKIT_INLINE T unconjugated_total() const {
+      if constexpr (ComplexScalar<T>) {
+        const T like = sum(straight);
+        const T unlike = sum(crossed);
+        return {like.real() - like.imag(), unlike.imag() + unlike.real()};
+      } else {
+        return sum(straight);
+      }
+    }
   };
 
  private:
+  template <std::size_t... Lane>
+  EIGENKIT_INLINE static Vector gather(const T* from, const std::int32_t* indices,
+                                       std::index_sequence<Lane...> /*lanes*/) {
+    return Vector{parts_of(from + indices[Lane / kParts<T>])[Lane % kParts<T>]...};
+  }
+
   template <std::size_t... Lane>
   EIGENKIT_INLINE static Vector number(std::index_sequence<Lane...> /*lanes*/) {
     return Vector{static_cast<R>(Lane)...};

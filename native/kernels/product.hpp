@@ -111,4 +111,31 @@ void multiply_vector(T* y, ConstMatrixView<T> a, const T* x) {
   });
 }
 
+template <class Isa, Scalar T>
+void multiply_both_ways(ConstMatrixView<T> a, const T* x, T* y, const T* u, T* w) {
+  for_each_tile<Isa, T, Isa::kGroupVectors>(0, a.rows, [&]<class P, int Height>(Index row) {
+    typename P::Vector sums[Height];
+    typename P::Vector left[Height];
+    EIGENKIT_UNROLL(16)
+    for (int i = 0; i < Height; ++i) {
+      sums[i] = P::load(y + row + i * P::kLanes);
+      left[i] = P::load(u + row + i * P::kLanes);
+    }
+    for (Index j = 0; j < a.cols; ++j) {
+      typename P::Factor factor{};
+      factor.set(x[j]);
+      typename P::Dot dot{};
+      EIGENKIT_UNROLL(16)
+      for (int i = 0; i < Height; ++i) {
+        const auto entries = P::load(a.column(j) + row + i * P::kLanes);
+        sums[i] = factor.add_to(sums[i], entries);
+        dot.add(entries, left[i]);
+      }
+      w[j] += dot.total();
+    }
+    EIGENKIT_UNROLL(16)
+    for (int i = 0; i < Height; ++i) P::store(y + row + i * P::kLanes, sums[i]);
+  });
+}
+
 }  // namespace eigenkit::simd

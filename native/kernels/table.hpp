@@ -5,6 +5,7 @@
 #include "kernels/product.hpp"
 #include "kernels/reflector_group.hpp"
 #include "kernels/secular.hpp"
+#include "kernels/sparse.hpp"
 #include "kernels/two_sided.hpp"
 #include "kernels/vector.hpp"
 
@@ -29,12 +30,16 @@ consteval Kernels<T> dense_kernels() {
       .tile_rows = Isa::kTileVectors * Pack<Isa, T>::kLanes,
       .multiply = multiply<Isa, T>,
       .multiply_vector = multiply_vector<Isa, T>,
+      .multiply_both_ways = multiply_both_ways<Isa, T>,
       .dot = dot<Isa, T>,
       .add_scaled = scale<Isa, T, true>,
       .scale = scale<Isa, T, false>,
       .hermitian_pass = hermitian_pass<Isa, T>,
       .update_and_reflect = update_and_reflect<Isa, T>,
       .reflect_groups = group_kernels<Isa, T>(),
+      .multiply_sparse = multiply_sparse<Isa, T>,
+      .scatter_sparse = scatter_sparse<Isa, T>,
+      .step_panel = step_panel<Isa, T>,
       .solve_lanes = solve_lanes<Isa, T>,
       .average = average<Isa, T>,
   };

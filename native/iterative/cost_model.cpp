@@ -1,0 +1,77 @@
+#include "iterative/cost_model.hpp"
+
+#include "operators/rates.hpp"
+
+namespace eigenkit {
+namespace {
+
+/// A basis may take this much memory for the sake of speed alone.
+constexpr double kGenerousBytes = 64e6;
+
+/// The degree of a polynomial that resolves `count` values from all beyond the first `block`. The
+/// k-th value of n lies about (k/n)^⅔ from the edge of a random or three-dimensional spectrum.
+double typical_degree(Index order, Index count, Index block, double tol) {
+  const auto depth = [&](Index k) {
+    return std::pow(static_cast<double>(k) / static_cast<double>(order), 2.0 / 3);
+  };
+  const double gap = 0.7 * (depth(block + 1) - depth(count));
+  return std::log(10 / tol) / (2 * std::sqrt(gap));
+}
+
+/// Restarts slow convergence, so the basis grows until it costs half as much as the product.
+Index lanczos_basis(const ProblemCosts& costs, Index count) {
+  const Index least = 2 * count + 20;
+  const double affordable = std::min(costs.step_seconds / costs.basis_vector_seconds / 2,
+                                     kGenerousBytes / costs.vector_bytes);
+  return std::max(least,
+                  static_cast<Index>(std::min(affordable, 8.0 * static_cast<double>(least))));
+}
+
+double lanczos_seconds(const ProblemCosts& costs, Index count, Index basis, double tol) {
+  const auto k = static_cast<double>(count);
+  const double steps =
+      2.5 * k + (costs.is_separated
+                     ? 40
+                     : 3 * typical_degree(costs.order, count, basis / 2 + count, tol) *
+                           std::cbrt(k / 2 + 1) / 1.2);
+  const double cycles = 1 + 2 * steps / static_cast<double>(basis);
+  return steps *
+             (costs.step_seconds + 0.8 * static_cast<double>(basis) * costs.basis_vector_seconds) +
+         cycles * rates::small_eigenproblem(basis);
+}
+
+double chebyshev_seconds(const ProblemCosts& costs, Index count, Index block, double tol) {
+  constexpr double kIterations = 7;
+  constexpr double kSampleSteps = 50;
+  const auto width = static_cast<double>(block);
+  const double extraction = width * costs.step_seconds / 8 +
+                            width * width * costs.basis_vector_seconds / 3 +
+                            rates::small_eigenproblem(block);
+  return typical_degree(costs.order, count, block, tol) * costs.filter_seconds(block) *
+             (costs.is_warm ? 0.5 : 1) +
+         kIterations * extraction + kSampleSteps * costs.step_seconds;
+}
+
+}  // namespace
+
+Strategy choose_strategy(const ProblemCosts& costs, const FewOptions& options, double tol) {
+  const Index count = options.count;
+  const Index roomy = round_up(count + std::max<Index>(count / 3, 6), costs.filter_lanes);
+  Strategy strategy{FewMethod::Lanczos,
+                    std::min(options.basis_size.value_or(lanczos_basis(costs, count)), costs.order),
+                    std::min(options.basis_size.value_or(roomy), costs.order)};
+  double best = lanczos_seconds(costs, count, strategy.lanczos_basis, tol);
+  if (costs.filter_seconds) {
+    // Values of either sign take a solve at each end.
+    const double ends = options.end == End::LargestMagnitude ? 2 : 1;
+    const double filtered = ends * chebyshev_seconds(costs, count, strategy.chebyshev_block, tol);
+    if (filtered < best)
+      std::tie(best, strategy.method) = std::pair(filtered, FewMethod::Chebyshev);
+  }
+  if (costs.direct_seconds < costs.setup_seconds + costs.difficulty * best)
+    strategy.method = FewMethod::Direct;
+  strategy.method = options.method.value_or(strategy.method);
+  return strategy;
+}
+
+}  // namespace eigenkit

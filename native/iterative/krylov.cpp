@@ -1,0 +1,182 @@
+#include "iterative/krylov.hpp"
+
+namespace eigenkit {
+namespace {
+
+/// Of the room beyond the wanted vectors, the part that a restart keeps.
+constexpr double kKeptShare = 0.4;
+/// The probe tests a point this far from the last wanted value towards the last deflated one.
+constexpr double kProbeMargin = 0.1;
+
+class Driver : KrylovSettings {
+ public:
+  Driver(KrylovProcess& process, const KrylovSettings& settings, Monitor& monitor,
+         std::vector<double> locked)
+      : KrylovSettings(settings),
+        process_(process),
+        monitor_(monitor),
+        locked_(std::move(locked)) {}
+
+  KrylovOutcome run() {
+    for (bool is_complete = locked() == process_.dimension(); !is_complete;) {
+      const bool is_random = process_.begin(locked());
+      const bool is_converged = monitor_.phase("lanczos", [&] { return converge(); });
+      const bool is_new = locked() < count || beats(estimates_.front().value, locked_.back());
+      const bool is_exact = locked() + size_ == process_.dimension() && taken_ >= contenders();
+      const Index deflated = monitor_.phase("lanczos", [&] { return lock(); });
+      if (!is_converged) return {std::move(locked_), false, restarts_, process_.norm()};
+      is_complete =
+          locked() == count && (!verifies || is_exact || (is_random && !is_new) ||
+                                monitor_.phase("verify", [&] { return probe(deflated); }));
+    }
+    return {std::move(locked_), true, restarts_, process_.norm()};
+  }
+
+ private:
+  [[nodiscard]] Index locked() const { return std::ssize(locked_); }
+  [[nodiscard]] double merit(double value) const { return eigenkit::merit(end, value); }
+  [[nodiscard]] double allowed(double value) const { return tolerance.at(value, process_.norm()); }
+  [[nodiscard]] bool beats(double value, double other) const {
+    return merit(value) > merit(other) + allowed(other);
+  }
+  [[nodiscard]] bool is_trusted(Index j) const {
+    return !(std::abs(estimates_[j].value) * trusted_range < std::abs(estimates_.front().value));
+  }
+
+  /// How many of the estimates would be among the best `count` if they were locked; at least one.
+  [[nodiscard]] Index contenders() const {
+    Index k = count - locked();
+    while (k < std::min(count, std::ssize(estimates_)) &&
+           beats(estimates_[k].value, locked_[count - 1 - k]))
+      ++k;
+    return std::max<Index>(k, 1);
+  }
+
+  /// Counts the leading estimates that may be locked. True if they include all that the round is
+  /// for.
+  bool take_converged() {
+    const auto is_converged = [&](Index j) {
+      return estimates_[j].bound <= allowed(estimates_[j].value);
+    };
+    taken_ = 0;
+    while (taken_ < std::ssize(estimates_) && is_trusted(taken_) && is_converged(taken_)) ++taken_;
+    return taken_ >= contenders() || !is_trusted(taken_);
+  }
+
+  [[nodiscard]] Index usual_kept(Index full, Index wanted) const {
+    const auto share = static_cast<Index>(kKeptShare * static_cast<double>(full - wanted));
+    return std::min(shifts ? std::max(wanted, full - *shifts) : wanted + share, full - 1);
+  }
+
+  [[nodiscard]] Index kept() const {
+    const double last = estimates_[contenders() - 1].value;
+    Index k = usual_kept(size_, contenders());
+    while (k + 1 < std::ssize(estimates_) &&
+           std::abs(estimates_[k].value - last) < least_relative_gap * std::abs(last))
+      ++k;
+    return k;
+  }
+
+  void report_progress() {
+    const double norm = process_.norm();
+    double done = 0;
+    for (Index j = 0; j < contenders(); ++j) {
+      const auto [value, bound] = estimates_[j];
+      done += bound <= allowed(value)
+                  ? 1
+                  : std::max(std::log(bound / norm) / std::log(allowed(value) / norm), 0.0);
+    }
+    monitor_.advance(done, static_cast<double>(contenders()));
+  }
+
+  /// Runs a round. False if it had to stop short.
+  bool converge() {
+    const Index full = std::min(basis_size, process_.dimension() - locked());
+    const Index least = std::max<Index>(count - locked(), 1);
+    const Index most_kept = std::max(usual_kept(full, std::min(count, full)), least);
+    const Index estimated = least_relative_gap > 0 ? (most_kept + full + 1) / 2 : most_kept;
+    double unchecked = 0;
+    for (size_ = 0, steps_ = 0;;) {
+      monitor_.checkpoint();
+      process_.extend();
+      ++size_;
+      ++steps_;
+      unchecked += process_.step_seconds();
+      seconds_ += process_.step_seconds();
+      // Checks cost time and late ones cost steps; this spacing makes the two losses equal.
+      const double spacing = std::sqrt(2 * seconds_ * process_.estimate_seconds());
+      if (size_ < full && (size_ < least || unchecked < spacing)) continue;
+      unchecked = 0;
+      estimates_ = process_.estimate(std::min(size_, std::max(estimated, count)));
+      if (take_converged()) return true;
+      report_progress();
+      if (seconds_ > max_seconds ||
+          (size_ == full && (restarts_ >= max_restarts || full <= least))) {
+        taken_ = contenders();
+        return false;
+      }
+      if (size_ < full) continue;
+      size_ = kept();
+      process_.restart(size_);
+      ++restarts_;
+    }
+  }
+
+  /// A value that the round has missed is orthogonal to its whole basis, so the probe may deflate
+  /// unconverged Ritz vectors too, which widens its gap. They move that value by Σ r²/gap at most.
+  [[nodiscard]] Index deflatable(double boundary) const {
+    Index last = taken_;
+    double shift = 0;
+    for (Index j = taken_; j < std::ssize(estimates_) && is_trusted(j); ++j) {
+      const double gap = boundary - merit(estimates_[j].value);
+      if (gap <= 0) break;
+      shift += std::pow(estimates_[j].bound, 2) / gap;
+      if (shift <= kProbeMargin * gap) last = j + 1;
+    }
+    return last;
+  }
+
+  /// Keeps the best `count` of the old and new pairs. Returns how many vectors the probe may
+  /// deflate.
+  Index lock() {
+    const Index before = locked();
+    for (Index j = 0; j < taken_; ++j) locked_.push_back(estimates_[j].value);
+    const std::vector<Index> order = by_merit(end, locked_);
+    locked_ = permuted(locked_, order);
+    locked_.resize(std::min(count, locked()));
+    estimates_.resize(verifies ? deflatable(merit(locked_.back())) : taken_);
+    process_.extract(std::ssize(estimates_));
+    process_.reorder(order);
+    return before + std::ssize(estimates_);
+  }
+
+  bool probe(Index deflated) {
+    const double boundary = merit(locked_.back());
+    const double gap = std::max(boundary - merit(estimates_.back().value), 0.0);
+    const double limit = boundary - kProbeMargin * gap - allowed(boundary);
+    const Interval expected{end == End::Largest ? -kInfinity : -limit,
+                            end == End::Smallest ? kInfinity : limit};
+    return process_.is_rest_within(expected, deflated, 2 * steps_ + 20);
+  }
+
+  KrylovProcess& process_;
+  Monitor& monitor_;
+  /// The best first.
+  std::vector<double> locked_;
+  Index restarts_ = 0;
+  double seconds_ = 0;
+  // Of the current round.
+  std::vector<RitzEstimate> estimates_;
+  Index taken_ = 0;
+  Index size_ = 0;
+  Index steps_ = 0;
+};
+
+}  // namespace
+
+KrylovOutcome run_krylov(KrylovProcess& process, const KrylovSettings& settings, Monitor& monitor,
+                         std::vector<double> locked) {
+  return Driver(process, settings, monitor, std::move(locked)).run();
+}
+
+}  // namespace eigenkit

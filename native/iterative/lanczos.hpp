@@ -1,0 +1,29 @@
+// Thick-restart Lanczos (Wu and Simon, 2000) with full reorthogonalisation:
+//
+//     A V = V T + β v eᵀ,
+//
+// where T is tridiagonal, but for an arrow that couples the kept Ritz vectors to the next one.
+#pragma once
+
+#include "iterative/krylov.hpp"
+#include "iterative/space.hpp"
+
+namespace eigenkit {
+
+template <Scalar T>
+struct LanczosInput {
+  Space<T>& space;
+  /// Hermitian in the metric of the space.
+  Operator<T>& op;
+  /// Receives the eigenvectors, the most wanted first.
+  MatrixView<T> x;
+  ConstMatrixView<T> start{};
+  /// Whether `op` is an inverse, which may be too near singular to be Hermitian to any accuracy
+  /// unless a round starts within the space that it magnifies.
+  bool is_inverse = false;
+};
+
+template <Scalar T>
+KrylovOutcome run_lanczos(const LanczosInput<T>& input, const KrylovSettings& settings);
+
+}  // namespace eigenkit

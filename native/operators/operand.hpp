@@ -1,0 +1,43 @@
+// A caller's matrix in the form that the solvers use: checked, and scaled to entries near one.
+#pragma once
+
+#include <optional>
+
+#include "operators/operator.hpp"
+#include "operators/sparse_matrix.hpp"
+
+namespace eigenkit {
+
+template <Scalar T>
+struct Operand {
+  /// The caller's matrix over 2^exponent.
+  std::shared_ptr<Operator<T>> op;
+  int exponent = 0;
+
+  // The entries beneath `op`, of one kind, or of none if it is matrix-free.
+  const TiledMatrix<T>* tiles = nullptr;
+  const SparseMatrix<T>* sparse = nullptr;
+  std::optional<MatrixView<T>> general{};
+
+  [[nodiscard]] bool has_entries() const { return tiles || sparse || general; }
+};
+
+template <Scalar T>
+Operand<T> make_operand(const Context& context, LoadedMatrix<T> a);
+
+template <Scalar T>
+Operand<T> make_operand(const Context& context, Buffer<T> a);
+
+/// `a` is in order.
+template <Scalar T>
+Operand<T> make_operand(const Context& context, SparseMatrix<T> a, Real<T> largest);
+
+/// full += factor A.
+template <Scalar T>
+void add_entries(const Context& context, const Operand<T>& a, Real<T> factor, MatrixView<T> full);
+
+/// A Hermitian operand as the dense solver takes it.
+template <Scalar T>
+LoadedMatrix<T> to_tiles(const Context& context, const Operand<T>& a, Index tile_size);
+
+}  // namespace eigenkit
