@@ -22,14 +22,17 @@ export class EigenkitError extends Error {
   override readonly name: string = 'EigenkitError';
   /** In a batch, the first item that failed. */
   declare readonly index?: number;
+  /** With `NOT_CONVERGED`, the result as far as the iteration got. */
+  declare readonly partial?: unknown;
 
   constructor(
     readonly code: ErrorCode,
     message: string,
-    options?: { cause?: unknown; index?: number },
+    options?: { cause?: unknown; index?: number; partial?: unknown },
   ) {
     super(message, options);
     if (options?.index !== undefined) this.index = options.index;
+    if (options?.partial !== undefined) this.partial = options.partial;
   }
 }
 

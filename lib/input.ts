@@ -26,13 +26,15 @@ export interface MatrixSource {
   entry(row: number, col: number): unknown;
   /** Present if the entries can be read in place. */
   strided?: StridedMatrix;
+  /** What messages call an entry, if not `name[row][col]`. */
+  label?(row: number, col: number): string;
 }
 
-type Fields = Record<string, unknown>;
-type List = ArrayLike<unknown>;
+export type Fields = Record<string, unknown>;
+export type List = ArrayLike<unknown>;
 
 /** Entries converted between two yields. */
-const ENTRIES_PER_STEP = 1 << 14;
+export const ENTRIES_PER_STEP = 1 << 14;
 
 export function invalid(message: string): EigenkitError {
   return new EigenkitError('INVALID_ARGUMENT', message);
@@ -51,13 +53,26 @@ function realTypeOf(data: unknown): DType {
   return types.isFloat32Array(data) ? 'float32' : 'float64';
 }
 
-function holds(data: unknown, dtype: DType): data is Float32Array | Float64Array {
+export function holds(data: unknown, dtype: DType): data is Float32Array | Float64Array {
   return isSingle(dtype) ? types.isFloat32Array(data) : types.isFloat64Array(data);
 }
 
 export function extent(name: string, value: unknown): number {
   if (Number.isSafeInteger(value) && (value as number) >= 0) return value as number;
   throw invalid(`${name} must be an integer from 0 up; got ${describe(value)}`);
+}
+
+/** The `dtype` of `matrix`, by default the real type of its `data`. */
+export function dtypeOf(name: string, matrix: Fields): DType {
+  const { dtype: named = realTypeOf(matrix.data) } = matrix;
+  const dtype = DTYPES.find((known) => known === named);
+  if (dtype !== undefined) return dtype;
+  throw invalid(`${name}.dtype must be one of ${DTYPES.join(', ')}; got ${describe(named)}`);
+}
+
+/** The end of a message about the length of `list`. */
+export function gotLength({ length }: List): string {
+  return `got ${length}${length === 0 ? ' (was its buffer transferred?)' : ''}`;
 }
 
 function fromStrides(name: string, data: List, layout: Omit<StridedMatrix, 'data'>): MatrixSource {
@@ -74,14 +89,11 @@ function fromStrides(name: string, data: List, layout: Omit<StridedMatrix, 'data
 }
 
 function fromFlat(name: string, matrix: Fields): MatrixSource {
-  const { data, order = 'row-major', dtype: named = realTypeOf(data) } = matrix;
+  const { data, order = 'row-major' } = matrix;
   if (!isList(data)) throw invalid(`${name}.data must be a typed array; got ${describe(data)}`);
   const rows = extent(`${name}.rows`, matrix.rows);
   const cols = extent(`${name}.cols`, matrix.cols);
-  const dtype = DTYPES.find((known) => known === named);
-  if (dtype === undefined) {
-    throw invalid(`${name}.dtype must be one of ${DTYPES.join(', ')}; got ${describe(named)}`);
-  }
+  const dtype = dtypeOf(name, matrix);
   if (order !== 'row-major' && order !== 'column-major') {
     throw invalid(`${name}.order must be 'row-major' or 'column-major'; got ${describe(order)}`);
   }
@@ -92,8 +104,7 @@ function fromFlat(name: string, matrix: Fields): MatrixSource {
   const length = rows * cols * partsOf(dtype);
   if (data.length !== length) {
     throw invalid(
-      `${name}.data must hold ${length} numbers for ${rows} × ${cols} ${dtype}; got ${data.length}` +
-        (data.length === 0 ? ' (was its buffer transferred?)' : ''),
+      `${name}.data must hold ${length} numbers for ${rows} × ${cols} ${dtype}; ${gotLength(data)}`,
     );
   }
   const [rowStride, colStride] = order === 'row-major' ? [cols, 1] : [1, rows];
@@ -147,28 +158,45 @@ function fromNdarray(name: string, array: Fields, get: MatrixSource['entry']): M
   return fromStrides(name, data, { rows, cols, dtype, offset, rowStride, colStride });
 }
 
+export const DENSE_FORMS = '{ data, rows, cols }, an array of rows, an ml-matrix or an ndarray';
+
+/** Which form `input` has, if any. Nothing else about it is checked. */
+export function formOf(
+  input: unknown,
+): 'rows' | 'bare' | 'ndarray' | 'ml-matrix' | 'operator' | 'sparse' | 'flat' | undefined {
+  if (isList(input)) return Array.isArray(input) && isList(input[0]) ? 'rows' : 'bare';
+  if (typeof input !== 'object' || input === null) return undefined;
+  const fields = input as Fields;
+  // These come first because an ml-matrix has an `apply` of its own.
+  if (typeof fields.get === 'function') {
+    if (isList(fields.shape)) return 'ndarray';
+    if ('columns' in fields) return 'ml-matrix';
+  }
+  if (typeof fields.apply === 'function') return 'operator';
+  if (fields.format === 'csr') return 'sparse';
+  return 'data' in fields ? 'flat' : undefined;
+}
+
 /** Recognises the form of `input` and checks its shape. `name` is what messages call it. */
 export function inspectMatrix(name: string, input: unknown): MatrixSource {
-  if (Array.isArray(input) && isList(input[0])) return fromRows(name, input);
-  if (isList(input)) return fromBare(name, input);
-  if (typeof input === 'object' && input !== null) {
-    const fields = input as Fields;
-    if (typeof fields.get === 'function') {
-      const get = (fields.get as MatrixSource['entry']).bind(input);
-      if (isList(fields.shape)) return fromNdarray(name, fields, get);
-      if ('columns' in fields) {
-        const rows = extent(`${name}.rows`, fields.rows);
-        const cols = extent(`${name}.columns`, fields.columns);
-        return { name, rows, cols, dtype: 'float64', entry: get };
-      }
-    }
-    if (fields.format === 'csr') throw invalid(`${name} must be a dense matrix; got a sparse one`);
-    if ('data' in fields) return fromFlat(name, fields);
+  const form = formOf(input);
+  if (form === undefined) {
+    throw invalid(`${name} must be a matrix: ${DENSE_FORMS}; got ${describe(input)}`);
   }
-  throw invalid(
-    `${name} must be a matrix: { data, rows, cols }, an array of rows, an ml-matrix or an ndarray; ` +
-      `got ${describe(input)}`,
-  );
+  if (form === 'rows') return fromRows(name, input as unknown[]);
+  if (form === 'bare') return fromBare(name, input as List);
+  const fields = input as Fields;
+  if (form === 'ndarray' || form === 'ml-matrix') {
+    const get = (fields.get as MatrixSource['entry']).bind(input);
+    if (form === 'ndarray') return fromNdarray(name, fields, get);
+    const rows = extent(`${name}.rows`, fields.rows);
+    const cols = extent(`${name}.columns`, fields.columns);
+    return { name, rows, cols, dtype: 'float64', entry: get };
+  }
+  // A dense matrix may have a method called `apply`.
+  if (fields.format !== 'csr' && 'data' in fields) return fromFlat(name, fields);
+  const got = form === 'sparse' ? 'a sparse one' : 'an operator';
+  throw invalid(`${name} must be a dense matrix; got ${got}, which eigsh and svds take`);
 }
 
 /** The entries of `source` in place if they are stored as `dtype`, or else a row-major copy. */
@@ -201,8 +229,8 @@ function copyEntries(
     if (typeof value === 'number' || typeof value === 'bigint') {
       data[index * parts] = Number(value);
     } else if (!isComplexEntry(value)) {
-      const wanted = 'must be a number or { re, im }';
-      throw invalid(`${source.name}[${row}][${col}] ${wanted}; got ${describe(value)}`);
+      const label = source.label?.(row, col) ?? `${source.name}[${row}][${col}]`;
+      throw invalid(`${label} must be a number or { re, im }; got ${describe(value)}`);
     } else if (parts === 1) {
       return false;
     } else {

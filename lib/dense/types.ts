@@ -3,7 +3,10 @@ import type { DataOf, DType, Matrix, MatrixBatch, MatrixInput } from '../types';
 export type KernelName = 'portable' | 'avx2' | 'avx512' | 'neon';
 export type DenseMethod = 'one-stage' | 'two-stage';
 
-/** The phases of a dense solve, up to `normalize` in the order in which they run. A solve has only some. */
+/**
+ * The phases of a solve, which has only some. Those of `eigh` come first, up to `normalize` in the
+ * order in which they run. Those of an iteration may repeat.
+ */
 export type Phase =
   | 'load'
   | 'scale'
@@ -22,7 +25,19 @@ export type Phase =
   | 'normalize'
   | 'multiply'
   | 'batch'
-  | 'small';
+  | 'small'
+  | 'factor'
+  | 'lanczos'
+  | 'verify'
+  | 'init-vectors'
+  | 'filter'
+  | 'partners'
+  | 'qr'
+  | 'rayleigh-ritz'
+  | 'residuals'
+  | 'bidiagonalize'
+  | 'bidiagonal-svd'
+  | 'back-transform';
 
 export interface Progress {
   phase: Phase;
