@@ -1,8 +1,12 @@
 export { eighBatch, eighBatchSync } from './dense/batch';
 export { eigh, eighSync } from './dense/eigh';
+export { svd, svdSync } from './dense/svd';
 export { eighTridiagonal, eighTridiagonalSync } from './dense/tridiagonal';
 export type * from './dense/types';
 export { EigenkitError, type ErrorCode } from './errors';
 export { info, type Info } from './info';
+export { eigsh, eigshSync } from './iterative/eigsh';
+export { svds, svdsSync } from './iterative/svds';
+export type * from './iterative/types';
 export { column, type EntryOf, toArrays } from './matrix';
 export type * from './types';

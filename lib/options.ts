@@ -4,8 +4,23 @@ import { describe, EigenkitError } from './errors';
 export type Rule = (value: unknown) => string | undefined;
 export type Rules<Options> = { readonly [Name in keyof Options]-?: Rule };
 
-/** Makes a misspelled option a compile error, which a type parameter alone would let through. */
-export type Exactly<Options, Known> = Options & Record<Exclude<keyof Options, keyof Known>, never>;
+/**
+ * Makes a misspelled option a compile error, which a type parameter alone would let through, and
+ * gives the parameters of an inline callback their types.
+ */
+export type Exactly<Options, Known> = Options &
+  Known &
+  Record<Exclude<keyof Options, keyof Known>, never>;
+
+/** The `Fields` of a result that the option `Flag` turns on, or `Default` if it is left out. */
+export type Switched<Options, Flag extends string, Fields, Default = Fields> =
+  Options extends Record<Flag, false>
+    ? unknown
+    : Options extends Record<Flag, true>
+      ? Fields
+      : Flag extends keyof Options
+        ? Partial<Fields>
+        : Default;
 
 export function rule(wanted: string, accepts: (value: unknown) => boolean): Rule {
   return (value) => (accepts(value) ? undefined : wanted);
@@ -21,6 +36,10 @@ export function integerFrom(low: number, high = Infinity): Rule {
     high === Infinity ? `an integer from ${low} up` : `an integer from ${low} to ${high}`,
     (value) => Number.isSafeInteger(value) && (value as number) >= low && (value as number) <= high,
   );
+}
+
+export function aNumber(wanted: string, accepts: (value: number) => boolean): Rule {
+  return rule(wanted, (value) => Number.isFinite(value) && accepts(value as number));
 }
 
 export const aBoolean: Rule = rule('true or false', (value) => typeof value === 'boolean');

@@ -1,3 +1,4 @@
+import type { Switched } from '../options';
 import type { DataOf, DType, Matrix, MatrixBatch, MatrixInput } from '../types';
 
 export type KernelName = 'portable' | 'avx2' | 'avx512' | 'neon';
@@ -119,13 +120,8 @@ export interface EigenpairResult<
 }
 
 /** `Result` with `vectors`, unless the options of the call say `vectors: false`. */
-type WithVectors<Result, Vectors, Options> = Options extends { vectors: false }
-  ? Result
-  : Options extends { vectors: true }
-    ? Result & { vectors: Vectors }
-    : 'vectors' extends keyof Options
-      ? Result & { vectors?: Vectors }
-      : Result & { vectors: Vectors };
+type WithVectors<Result, Vectors, Options> = Result &
+  Switched<Options, 'vectors', { vectors: Vectors }>;
 
 export type EighResult<D extends DType, Options, Method extends string = DenseMethod> = WithVectors<
   EigenvalueResult<D, Method>,
@@ -139,3 +135,20 @@ export type EighBatchResult<D extends DType, Options> = WithVectors<
   MatrixBatch<D>,
   Options
 >;
+
+export interface SvdOptions extends EigenOptions {
+  /** Whether to compute singular vectors. Default: true. */
+  vectors?: boolean;
+}
+
+/** A = U diag(s) Vᴴ. Column j of `u` and of `v` belongs to `s[j]`. */
+export interface SingularVectors<D extends DType = DType> {
+  u: Matrix<D>;
+  v: Matrix<D>;
+}
+
+export type SvdResult<D extends DType = DType, Options = object> = {
+  /** Descending. */
+  s: DataOf<D>;
+  info: SolveInfo<'direct'>;
+} & Switched<Options, 'vectors', SingularVectors<D>>;

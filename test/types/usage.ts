@@ -4,10 +4,18 @@ import {
   eighBatchSync,
   eighSync,
   eighTridiagonalSync,
+  eigsh,
+  eigshSync,
   type Matrix,
   type MatrixBatch,
+  type Operator,
+  type SparseMatrix,
+  svd,
+  svdsSync,
+  svdSync,
   toArrays,
 } from 'eigenkit';
+import { lansvd, lansvdAprodSync, lansvdIrlSync, lansvdSync } from 'eigenkit/propack';
 
 declare function holds<Expected>(value: Expected): void;
 declare const single: Matrix<'float32'>;
@@ -32,3 +40,53 @@ holds<Matrix>(eighSync(single, { vectors: maybe }).vectors);
 eighSync(single, { count: 1, whihc: 'largest' });
 // @ts-expect-error -- not a method
 eighSync(single, { method: 'qr' });
+
+declare const sparse: SparseMatrix<'float32'>;
+declare const operator: Operator<'complex64'>;
+
+holds<Promise<{ values: Float32Array; vectors: Matrix<'float32'>; residuals: Float32Array }>>(
+  eigsh(sparse),
+);
+holds<Matrix<'complex64'>>(eigshSync(operator, { b: sparse, start: [{ re: 1, im: 0 }] }).vectors);
+holds<Matrix<'complex128'>>(eigshSync(sparse, { b: complex, start: complex }).vectors);
+holds<Matrix<'float64'>>(
+  eigshSync({ format: 'csr', rows: 1, cols: 1, data: [1], indices: [0], indptr: [0, 1] }).vectors,
+);
+holds<Matrix<'float32'>>(
+  eigshSync({ rows: 1, cols: 1, dtype: 'float32', apply: (x, y) => y.data.set(x.data) }).vectors,
+);
+holds<Matrix<'complex64'>>(
+  eigshSync(operator, { near: 0, solve: (x, y) => y.data.set(x.data) }).vectors,
+);
+holds<'lanczos' | 'chebyshev' | 'direct'>(eigshSync(single).info.method);
+holds<Promise<{ u: Matrix<'float32'>; s: Float32Array; v: Matrix<'float32'> }>>(svd(single));
+holds<{ u: Matrix<'complex64'>; residuals: Float32Array }>(
+  svdsSync(operator, { which: 'smallest' }),
+);
+holds<Promise<{ vh: Matrix<'complex64'>; converged: boolean }>>(lansvd(operator, 1));
+holds<{ info: number; bounds: Float32Array }>(
+  lansvdIrlSync(sparse, 1, { which: 'S', fullOutput: true }),
+);
+
+holds<Matrix>(eighSync(single, { onProgress: ({ fraction }) => holds<number>(fraction) }).vectors);
+
+// @ts-expect-error -- there are no vectors
+holds(eigshSync(sparse, { vectors: false, onProgress: ({ phase }) => phase }).vectors);
+// @ts-expect-error -- there are no vectors
+holds(eigshSync(sparse, { vectors: false }).vectors);
+// @ts-expect-error -- misspelled
+eigshSync(sparse, { count: 1, sigma: 0 });
+// @ts-expect-error -- there are no vectors
+holds(svdSync(single, { vectors: false }).u);
+// @ts-expect-error -- not dense
+svdSync(operator);
+// @ts-expect-error -- only for eigenvalues
+svdsSync(sparse, { method: 'chebyshev' });
+// @ts-expect-error -- there is no u
+holds(lansvdSync(sparse, 1, { computeU: false }).u);
+// @ts-expect-error -- only with fullOutput
+holds(lansvdSync(sparse, 1).bounds);
+// @ts-expect-error -- only with restarts
+lansvdSync(sparse, 1, { shifts: 2 });
+// @ts-expect-error -- only matrices
+lansvdAprodSync(operator, 1);
