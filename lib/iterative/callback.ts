@@ -3,6 +3,7 @@ import type { CallbackOperand } from '../../binding';
 import { allocate, isSingle, partsOf } from '../dtype';
 import { describe } from '../errors';
 import { holds, invalid } from '../input';
+import { throwIfAborted } from '../steps';
 import type { DType, Matrix } from '../types';
 
 /** A function that writes a product with `x` into `y`, and what messages call it. */
@@ -55,11 +56,15 @@ function isOtherResult(returned: unknown, y: Matrix): boolean {
   return !ArrayBuffer.isView(returned) || returned.buffer !== y.data.buffer;
 }
 
-/** The operand whose products `forward` and `adjoint` compute. Without `adjoint` it is Hermitian. */
+/**
+ * The operand whose products `forward` and `adjoint` compute; without `adjoint` it is Hermitian.
+ * `signal` is looked at after each, since a blocking call has no other way to see one fire it.
+ */
 export function toCallback(
   { rows, cols, dtype }: Shape,
   forward: Product,
   adjoint = forward,
+  signal?: AbortSignal,
 ): CallbackOperand {
   const lendX = lender(`the x of ${forward.name}`, dtype);
   const lendY = lender(`the y of ${forward.name}`, dtype);
@@ -78,6 +83,7 @@ export function toCallback(
       const y = { ...lent };
       const returned = write(blockX(width, isAdjoint), y);
       refusePromise(name, returned);
+      throwIfAborted(signal);
       const data = entriesOf(name, y, lent);
       if (trusted.has(product)) return data;
       if (data.some((entry) => entry !== 0)) {

@@ -68,7 +68,7 @@ function checkShift({ near, which, method, solve }: EigshOptions, operator?: Ope
 }
 
 function* prepare(input: unknown, options: EigshOptions): Steps<EigshRequest> {
-  const { which = 'smallest', near, solve, triangle, method, start } = options;
+  const { which = 'smallest', near, solve, triangle, method, start, signal } = options;
   const [sourceA, sourceB] = inspectPencil(input, options.b);
   const order = sourceA.rows;
   const settings = toSettings(options, sourceA, ['solve']);
@@ -82,8 +82,8 @@ function* prepare(input: unknown, options: EigshOptions): Steps<EigshRequest> {
   checkArraySize('the eigenvectors', widest, order, settings.count);
 
   // Entries found to be complex in `b` widen the problem after `a` has been read.
-  const narrow = yield* readOperand(sourceA, widest);
-  const b = sourceB && (yield* readOperand(sourceB, narrow.dtype));
+  const narrow = yield* readOperand(sourceA, widest, signal);
+  const b = sourceB && (yield* readOperand(sourceB, narrow.dtype, signal));
   const { dtype } = b ?? narrow;
   return {
     task: 'eigsh',
@@ -95,7 +95,13 @@ function* prepare(input: unknown, options: EigshOptions): Steps<EigshRequest> {
     which,
     near,
     solve:
-      solve && toCallback({ rows: order, cols: order, dtype }, { name: 'solve', write: solve }),
+      solve &&
+      toCallback(
+        { rows: order, cols: order, dtype },
+        { name: 'solve', write: solve },
+        undefined,
+        signal,
+      ),
     triangle,
     method: method === 'auto' ? undefined : method,
     ...settings,

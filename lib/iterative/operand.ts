@@ -22,7 +22,12 @@ export type OperandSource = (MatrixSource & { kind: 'dense' }) | SparseSource | 
 
 /** Recognises the form of `input` and checks its shape. `name` is what messages call it. */
 export function inspectOperand(name: string, input: unknown): OperandSource {
-  switch (formOf(input)) {
+  const form = formOf(input);
+  // Another sparse format has `data` too, and must not be taken for a dense matrix.
+  if (form === 'flat' && 'indices' in (input as Fields)) {
+    throw invalid(`${name}.format must be 'csr'; got ${describe((input as Fields).format)}`);
+  }
+  switch (form) {
     case 'operator':
       return inspectOperator(name, input as Fields);
     case 'sparse':
@@ -38,12 +43,16 @@ export function inspectOperand(name: string, input: unknown): OperandSource {
   }
 }
 
-/** `source` as the addon takes it, in `dtype` unless entries found to be complex widen that. */
+/**
+ * `source` as the addon takes it, in `dtype` unless entries found to be complex widen that. An
+ * operator that fires `signal` ends the call.
+ */
 export function* readOperand(
   source: OperandSource,
   dtype: DType = source.dtype,
+  signal?: AbortSignal,
 ): Steps<Operand & { dtype: DType }> {
-  if (source.kind === 'callback') return readOperator(source, dtype);
+  if (source.kind === 'callback') return readOperator(source, dtype, signal);
   if (source.kind === 'sparse') return yield* readSparse(source, dtype);
   return { ...(yield* readEntries(source, dtype)), kind: 'dense' };
 }

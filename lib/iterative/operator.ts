@@ -33,6 +33,7 @@ export function inspectOperator(name: string, operator: Fields): OperatorSource 
 export function readOperator(
   source: OperatorSource,
   dtype: DType,
+  signal?: AbortSignal,
 ): CallbackOperand & { dtype: DType } {
   if (source.dtype !== dtype) {
     throw invalid(
@@ -40,5 +41,5 @@ export function readOperator(
         'be converted; give every operand the same dtype',
     );
   }
-  return { ...toCallback(source, source.forward, source.adjoint), dtype };
+  return { ...toCallback(source, source.forward, source.adjoint, signal), dtype };
 }

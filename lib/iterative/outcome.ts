@@ -7,6 +7,9 @@ import type { IterativeInfo } from './types';
 
 type Response = EigshResponse | SvdsResponse;
 
+/** In units of ε‖A‖, a residual that more iterations will not lower. */
+const ROUNDING_LEVEL = 32;
+
 export function toIterativeInfo(response: Response): IterativeInfo<string> {
   const { iterations, products, norm } = response;
   return { ...toInfo(response), iterations, products, norm };
@@ -16,7 +19,10 @@ function explain(response: Response, residuals: Matrix['data'], advice: string):
   const { method, iterations, products, norm, tol } = response;
   const worst = Array.from(residuals).reduce((a, b) => Math.max(a, b), 0) / (norm || 1);
   const gap = `the largest residual is ${worst.toExponential(1)} of the norm of a, and tol is ${tol.toExponential(1)}`;
-  if (method === 'direct') return `even after a direct solve ${gap}; raise tol, or leave it out`;
+  const epsilon = residuals.BYTES_PER_ELEMENT === 4 ? 2 ** -23 : 2 ** -52;
+  if (method === 'direct' || (tol < worst && worst < ROUNDING_LEVEL * epsilon)) {
+    return `${gap}, which is less than rounding errors allow; raise tol, or leave it out`;
+  }
   const state = worst <= tol ? 'the residuals meet tol, but values may have been missed' : gap;
   return (
     `after ${iterations} iteration${iterations === 1 ? '' : 's'} of '${method}' and ${products} products, ` +

@@ -1,7 +1,7 @@
 /** The vectors that an iteration starts from. */
 import type { StartBlock } from '../../binding';
 import { isComplex } from '../dtype';
-import { describe } from '../errors';
+import { describe, EigenkitError } from '../errors';
 import {
   formOf,
   gotLength,
@@ -49,6 +49,13 @@ export function* readStart(
     );
   }
   const start = yield* readEntries(source, dtype);
-  if (start.dtype === dtype) return start;
-  throw invalid(`${name} must be real, like the ${dtype} problem; got complex entries`);
+  if (start.dtype !== dtype) {
+    throw invalid(`${name} must be real, like the ${dtype} problem; got complex entries`);
+  }
+  // The addon checks this too, but knows neither the name of a vector nor that it was flat.
+  const bad = form === 'bare' ? start.data.findIndex((entry) => !Number.isFinite(entry)) : -1;
+  if (bad < 0) return start;
+  const at = Math.floor((bad * (input as List).length) / start.data.length);
+  const message = `${name}[${at}] is ${start.data[bad]} as ${dtype}; every entry must be finite`;
+  throw new EigenkitError('NOT_FINITE', message);
 }

@@ -27,7 +27,7 @@ export function* toRequest(source: OperandSource, options: SvdsOptions): Steps<S
   }
   const settings = toSettings(options, source);
   checkVectorSizes(source, settings.count);
-  const a = yield* readOperand(source);
+  const a = yield* readOperand(source, source.dtype, options.signal);
   return {
     task: 'svds',
     dtype: a.dtype,
