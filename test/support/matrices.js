@@ -56,18 +56,60 @@ function tridiagonal(diagonal, offDiagonal, dtype = 'float64') {
   return hermitian(diagonal.length, dtype, entry);
 }
 
+/** The matrix with the entries `entry(i, j)`: numbers or [re, im]. */
+function general(rows, cols, dtype, entry) {
+  const parts = isComplex(dtype) ? 2 : 1;
+  const data = new (isSingle(dtype) ? Float32Array : Float64Array)(rows * cols * parts);
+  for (let i = 0, at = 0; i < rows; i++) {
+    for (let j = 0; j < cols; j++, at += parts) {
+      const value = entry(i, j);
+      data[at] = value[0] ?? value;
+      if (parts === 2) data[at + 1] = value[1] ?? 0;
+    }
+  }
+  return { data, rows, cols, dtype, order: 'row-major' };
+}
+
+function randomGeneral(rows, cols, dtype = 'float64', seed = 4) {
+  const next = uniform(seed);
+  return general(rows, cols, dtype, () => [next(), next()]);
+}
+
+/** (I − 2 p pᴴ) diag(values) (I − 2 q qᴴ) for random unit vectors, with zeros after the values. */
+function withSingularValues(rows, cols, values, dtype = 'float64', seed = 5) {
+  const next = uniform(seed);
+  const [p, q] = [rows, cols].map((length) => {
+    const entries = Array.from({ length }, () => [next(), isComplex(dtype) ? next() : 0]);
+    const norm = Math.hypot(...entries.flat());
+    return entries.map(([re, im]) => [re / norm, im / norm]);
+  });
+  const outer = ([a, b], [c, d]) => [a * c + b * d, b * c - a * d];
+  const total = (part) => values.reduce((sum, x, k) => sum + x * outer(q[k], p[k])[part], 0);
+  const middle = [4 * total(0), -4 * total(1)];
+  const none = [0, 0];
+  return general(rows, cols, dtype, (i, j) => {
+    const left = j < values.length ? outer(p[i], p[j]).map((x) => x * values[j]) : none;
+    const right = i < values.length ? outer(q[i], q[j]).map((x) => x * values[i]) : none;
+    const [re, im] = outer(outer(p[i], q[j]), middle).map((x, k) => x - 2 * (left[k] + right[k]));
+    return [re + (i === j ? (values[i] ?? 0) : 0), im];
+  });
+}
+
 const scaled = (matrix, factor) => ({ ...matrix, data: matrix.data.map((x) => x * factor) });
 
 module.exports = {
   DTYPES,
   epsilon,
+  general,
   hermitian,
   isComplex,
   isSingle,
+  randomGeneral,
   randomHermitian,
   randomPositiveDefinite,
   scaled,
   tridiagonal,
   uniform,
+  withSingularValues,
   withSpectrum,
 };

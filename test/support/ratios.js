@@ -14,9 +14,9 @@ const RATIO_LIMIT = 50;
 /** Beyond this many columns, a norm is estimated from this many random combinations of them. */
 const PROBES = 8;
 
-/** op(m) x, for an interleaved complex x. */
+/** op(m) x, for a dense or sparse m and an interleaved complex x. */
 function times(m, x, adjoint = false) {
-  const { data } = m;
+  const { data, indices, indptr } = m;
   const isRowMajor = m.order !== 'column-major';
   const [lines, length] = isRowMajor ? [m.rows, m.cols] : [m.cols, m.rows];
   const isDot = isRowMajor !== adjoint;
@@ -24,7 +24,9 @@ function times(m, x, adjoint = false) {
   const sign = adjoint ? -1 : 1;
   const y = new Float64Array(2 * (adjoint ? m.cols : m.rows));
   for (let line = 0, at = 0; line < lines; line++) {
-    for (let k = 0; k < length; k++, at += parts) {
+    const end = parts * (indptr ? indptr[line + 1] : (line + 1) * length);
+    for (let step = 0; at < end; step++, at += parts) {
+      const k = indices ? indices[at / parts] : step;
       const re = data[at];
       const im = parts === 2 ? sign * data[at + 1] : 0;
       const from = 2 * (isDot ? k : line);
@@ -37,12 +39,13 @@ function times(m, x, adjoint = false) {
 }
 
 /** The largest sum of a row of a Hermitian matrix. */
-function oneNorm({ data, rows }) {
-  const length = data.length / rows;
+function oneNorm({ data, rows, indices, indptr }) {
+  const startOf = (row) =>
+    indptr ? (indptr[row] * data.length) / indices.length : row * (data.length / rows);
   let largest = 0;
-  for (let start = 0; start < data.length; start += length) {
+  for (let row = 0; row < rows; row++) {
     let sum = 0;
-    for (let at = start; at < start + length; at++) sum += abs(data[at]);
+    for (let at = startOf(row), end = startOf(row + 1); at < end; at++) sum += abs(data[at]);
     largest = Math.max(largest, sum);
   }
   return largest;
@@ -116,8 +119,10 @@ function expectValues(values, reference, dtype, first = 0) {
 module.exports = {
   expectEigenpairs,
   expectValues,
+  oneNorm,
   orthogonalityRatio,
   RATIO_LIMIT,
   residualRatio,
+  times,
   valueRatio,
 };
