@@ -252,6 +252,26 @@ describe('near an exact eigenvalue', () => {
     }
   });
 
+  test('of any multiplicity, in any dense matrix', () => {
+    // No level has two others equally far from it.
+    const levels = fc.array(fc.constantFrom(0, 1, 3, 7), {
+      minLength: 20,
+      maxLength: 70,
+      size: 'max',
+    });
+    const property = fc.property(
+      levels,
+      fc.constantFrom(...DTYPES),
+      fc.nat(19),
+      (spectrum, dtype, seed) => {
+        const a = withSpectrum(spectrum, dtype, seed);
+        const options = { near: spectrum[0], count: 1 + seed, method: 'lanczos' };
+        expectEigsh(a, eigshSync(a, options), spectrum, options);
+      },
+    );
+    fc.assert(property, { seed: 4, numRuns: 100 });
+  });
+
   test('of a pencil of operators', () => {
     const [a, b] = [diagonal(values), diagonal(values.map(() => 2))];
     const options = { near: 30, count: 4, b: toOperator(b), solve: diagonalSolve(values, 60) };

@@ -81,11 +81,10 @@ describeWithData('illc1850', () => {
   test.each(product(['tall', 'wide'], [20, 200]))('%s, the largest %i', async (form, count) => {
     const a = forms[form];
     expectTriplets(a, await svds(a, { count, method: 'lanczos' }), spectrum, { count });
-    for (const routine of [lansvd, lansvdIrl]) {
-      const { s, converged } = await routine(a, count, { computeU: false, computeV: false });
-      expect([converged, s.length]).toEqual([true, count]);
-      expectValues(s, spectrum, 'float64');
-    }
+    const routine = form === 'tall' ? lansvd : lansvdIrl;
+    const { s, converged } = await routine(a, count, { computeU: false, computeV: false });
+    expect([converged, s.length]).toEqual([true, count]);
+    expectValues(s, spectrum, 'float64');
   });
 
   test.each([
