@@ -38,14 +38,27 @@ class CallbackOperator final : public Operator<T> {
     for (Index first = 0; first < x.cols; first += width) {
       const Range part{first, std::min(first + width, x.cols)};
       context_.monitor.checkpoint();
-      courier_([&](Napi::Env env) {
-        const Napi::HandleScope scope(env);
-        copy(x.columns(part), call("input", op, x.rows, part.size()));
-        copy(call("apply", op, y.rows, part.size()), y.columns(part));
-      });
+      multiply_part(op, x.columns(part), y.columns(part));
     }
+  }
+
+  void multiply_part(Op op, ConstMatrixView<T> x, MatrixView<T> y) {
+    // The caller gets vectors of about unit length, whose products its type can hold.
+    std::vector<int> exponents(x.cols);
+    for (Index j = 0; j < x.cols; ++j) {
+      const Real<T> square = std::real(context_.kernels<T>().dot(x.rows, x.column(j), x.column(j)));
+      exponents[j] = std::isfinite(square) ? scale_exponent(square / 2) / 2 : 0;
+    }
+    courier_([&](Napi::Env env) {
+      const Napi::HandleScope scope(env);
+      const MatrixView<T> lent = call("input", op, x.rows, x.cols);
+      copy(x, lent);
+      for (Index j = 0; j < x.cols; ++j) scale_by_power_of_two(context_, lent.at(j), -exponents[j]);
+      copy(call("apply", op, y.rows, y.cols), y);
+    });
     if (!std::isfinite(largest_part(context_.kernels<T>(), y))) refuse_non_finite(op, y);
-    scale_by_power_of_two(context_, y, -exponent_);
+    for (Index j = 0; j < y.cols; ++j)
+      scale_by_power_of_two(context_, y.at(j), exponents[j] - exponent_);
   }
 
   /// The array that a method returns, as a block. It is valid until JavaScript next runs.
@@ -98,12 +111,10 @@ Operand<T> CallbackLoader<T>::take(const Context& context, const Courier& courie
   const Buffer<T> x(shape_.cols);
   const Buffer<T> y(shape_.rows);
   make_host_operations<T>(context, shape_.cols)->randomize(x.view(), 0, -1);
-  // As for the unit vectors to come, no sum of entries that are finite may overflow.
-  const int shrinkage = scale_exponent(static_cast<double>(shape_.cols)) / 2;
-  scale_by_power_of_two(context, x.view(), -shrinkage);
-  make_operator(context, courier, 0)->apply(x.view(), y.view());
-  const int exponent =
-      scale_exponent(largest_part(context.kernels<T>(), y.view())) + shrinkage / 2 * 2;
+  // Its product is as large as that with a unit vector, times the root of the order.
+  const int root = scale_exponent(std::sqrt(static_cast<double>(shape_.cols)));
+  make_operator(context, courier, root)->apply(x.view(), y.view());
+  const int exponent = scale_exponent(largest_part(context.kernels<T>(), y.view())) + root;
   return {make_operator(context, courier, exponent), exponent};
 }
 

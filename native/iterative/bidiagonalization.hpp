@@ -1,4 +1,4 @@
-// Lanczos bidiagonalisation with partial reorthogonalisation, as in PROPACK (Larsen, 1998):
+// Lanczos bidiagonalisation (Golub and Kahan, 1965):
 //
 //     A V = U B,   Aᴴ U = V Bᵀ + β v eᵀ,
 //
@@ -8,7 +8,7 @@
 #pragma once
 
 #include "iterative/krylov.hpp"
-#include "iterative/semi_orthogonal.hpp"
+#include "iterative/space.hpp"
 
 namespace eigenkit {
 
@@ -26,7 +26,7 @@ struct BidiagonalizationInput {
 };
 
 /// What is left out takes the value that suits the problem.
-struct BidiagonalizationSettings {
+struct TwoSidedSettings {
   std::optional<double> delta{};
   std::optional<double> eta{};
   bool is_classical = true;
@@ -35,9 +35,13 @@ struct BidiagonalizationSettings {
   double norm = 0;
 };
 
+/// Keeps both bases, under partial reorthogonalisation, as PROPACK does (Larsen, 1998).
 template <Scalar T>
-KrylovOutcome run_bidiagonalization(const BidiagonalizationInput<T>& input,
-                                    const KrylovSettings& settings,
-                                    const BidiagonalizationSettings& details = {});
+KrylovOutcome run_two_sided(const BidiagonalizationInput<T>& input, const KrylovSettings& settings,
+                            const TwoSidedSettings& details = {});
+
+/// Keeps only the right basis, which is the shorter. It is for the largest values alone.
+template <Scalar T>
+KrylovOutcome run_one_sided(const BidiagonalizationInput<T>& input, const KrylovSettings& settings);
 
 }  // namespace eigenkit

@@ -7,6 +7,8 @@ namespace {
 
 /// With `ramps_degrees`, a pass may be this much longer than the last.
 constexpr double kDegreeRamp = 2.5;
+/// Ramping degrees reach their limit within this many passes, so more stalls would not help.
+constexpr Index kMostStalls = 10;
 /// The most Lanczos steps spent on asking whether a warm start lacks an eigenvector.
 constexpr Index kMostProbeSteps = 4000;
 /// A residual within this many roundings of the norm may be as small as it can get.
@@ -47,7 +49,8 @@ class Chase {
 
   [[nodiscard]] bool has_given_up() const {
     return std::ssize(outcome_.history) >= parameters_.max_iterations ||
-           static_cast<double>(outcome_.filtered) > parameters_.max_filtered || is_at_floor();
+           static_cast<double>(outcome_.filtered) > parameters_.max_filtered || is_at_floor() ||
+           (parameters_.ramps_degrees && stalls_ >= kMostStalls);
   }
 
   [[nodiscard]] bool is_at_floor() const {
@@ -106,7 +109,12 @@ class Chase {
     Index given = fill(true);
     if (given > 0 && !holds_the_lowest()) given = fill(false);
     damped_.low = position(pairs_.size() - 1);
-    if (given < pairs_.size()) {
+    is_on_track_ = given == pairs_.size();
+    if (is_on_track_) {
+      double top = position(parameters_.nev - 1);
+      for (Index j = parameters_.nev; j < pairs_.size(); ++j) top = std::max(top, purified(j));
+      damped_.low = top;
+    } else {
       const SamplePlan plan{parameters_.lanczos_steps,
                             std::min(parameters_.lanczos_runs, pairs_.size())};
       const SpectrumSample found = sample(plan, traits_.has_single);
@@ -151,16 +159,26 @@ class Chase {
     damped_ = {std::clamp(damped_.low, lowest + least_gap, lowest + 0.9 * span), lowest + span};
   }
 
+  /// Where a Ritz value would be without the part of its vector that lies in the damped interval,
+  /// if that part were at the centre.
+  [[nodiscard]] double purified(Index j) const {
+    const double residual = traits_.position_residual(pairs_.values[j], pairs_.residuals[j]);
+    return position(j) - residual * residual / std::max(damped_.centre() - position(j), residual);
+  }
+
   /// The top of the block is the best lower edge, unless the block ends inside a cluster: it then
   /// closes in on the wanted values and would halt them. So the edge follows it far down only while
   /// the filter does less than it should, which is the sign of eigenvalues outside block and
   /// interval.
-  void move_lower_edge(bool is_on_track) {
+  void move_lower_edge() {
     const Index spare = traits_.is_squared ? (pairs_.active().size() - wanted_) / 20 : 0;
     const double rate = traits_.is_squared ? traits_.position(parameters_.decaying_rate) : 1;
-    const double gap = position(pairs_.size() - 1 - spare) * rate - highest_wanted();
+    const Index top = pairs_.size() - 1 - spare;
     const double old_gap = damped_.low - highest_wanted();
-    const bool keeps_away = is_on_track && gap < old_gap / 4;
+    // A top that is still far from converged says little, and moves the edge by half at most.
+    const double gap = std::min(position(top) * rate - highest_wanted(),
+                                std::max(purified(top) * rate - highest_wanted(), old_gap / 2));
+    const bool keeps_away = is_on_track_ && gap < old_gap / 4;
     damped_.low = highest_wanted() + (keeps_away ? 1.5 * old_gap : std::max(gap, old_gap / 16));
   }
 
@@ -189,8 +207,9 @@ class Chase {
   void iterate() {
     mend_interval();
     if (earlier_residuals_.empty()) earlier_residuals_.assign(pairs_.size(), kInfinity);
-    const FilterPass pass = plan_filter({parameters_, traits_, pairs_, earlier_residuals_, wanted_,
-                                         damped_, outcome_.norm, max_degree_, blind_lowest_});
+    const FilterPass pass =
+        plan_filter({parameters_, traits_, pairs_, earlier_residuals_, wanted_, damped_,
+                     outcome_.norm, max_degree_, blind_lowest_, is_on_track_});
     const double before = worst_residual();
     const double expected = blind_lowest_ ? before : predict(pass);
     earlier_residuals_ = pairs_.residuals;
@@ -201,8 +220,9 @@ class Chase {
     blind_lowest_.reset();
     record(pass, form);
     if (wanted_ == 0) return;
-    move_lower_edge(expected < 0.7 * before &&
-                    worst_residual() < before * std::pow(expected / before, 0.75));
+    is_on_track_ =
+        expected < 0.7 * before && worst_residual() < before * std::pow(expected / before, 0.75);
+    move_lower_edge();
     if (!parameters_.ramps_degrees) return;
     const double longest = kDegreeRamp * static_cast<double>(outcome_.history.back().max_degree);
     max_degree_ = std::clamp(static_cast<Index>(longest), max_degree_, parameters_.max_degree);
@@ -228,6 +248,8 @@ class Chase {
   Interval damped_;
   std::optional<double> blind_lowest_;
   Index max_degree_ = 0;
+  /// Whether the last pass did what it should, or else the block is a warm start.
+  bool is_on_track_ = false;
   /// Passes in a row that have gained nothing.
   Index stalls_ = 0;
   ChaseOutcome outcome_;

@@ -39,6 +39,9 @@ class Planner : FilterState {
   [[nodiscard]] bool is_optimizing() const { return parameters.optimizes_degrees && !blind_lowest; }
   [[nodiscard]] Index last_wanted() const { return first_ + wanted - 1; }
   [[nodiscard]] double position(Index j) const { return traits.position(pairs.values[j]); }
+  [[nodiscard]] double residual(Index j) const {
+    return traits.position_residual(pairs.values[j], pairs.residuals[j]);
+  }
   [[nodiscard]] double growth(double x) const { return x < damped.low ? damped.growth(x) : 0; }
   [[nodiscard]] double tolerance(Index j) const {
     return parameters.tolerance.at(pairs.values[j], norm);
@@ -64,9 +67,9 @@ class Planner : FilterState {
 
   [[nodiscard]] double safe_degree(bool is_single) const {
     if (blind_lowest) return safe_degree(*blind_lowest, 1, is_single);
-    const double slope = traits.is_squared ? 2 * pairs.values[first_] : 1;
+
     const double gap = std::max(damped.low - position(first_), std::numeric_limits<double>::min());
-    return safe_degree(position(first_), slope * pairs.residuals[first_] / gap, is_single);
+    return safe_degree(position(first_) - residual(first_), residual(first_) / gap, is_single);
   }
 
   [[nodiscard]] double safe_degree_beside_locked(bool is_single) const {
@@ -84,12 +87,28 @@ class Planner : FilterState {
         growth(position(j)));
   }
 
+  /// A spare vector is there for Rayleigh-Ritz to remove its eigenvector from the wanted ones. They
+  /// hold as much of it as the spare lacks, times the gain of the filter, and the removal leaves
+  /// that times its residual over the gap. Its own filter need only make up for the product of
+  /// these.
+  [[nodiscard]] double spare_degree(Index j, double of_wanted) const {
+    const double gap = position(j) - position(last_wanted());
+    const double lack =
+        std::min(residual(j) / std::max(damped.low - position(j), residual(j)), 1.0);
+    const double rate = growth(position(j) - residual(j) * residual(j) / damped.half_width());
+    const double spared = -std::log(lack * residual(j) / gap) / rate;
+    return is_on_track && spared > 0 && distance(j, last_wanted()) >= kClusterWidth
+               ? std::max(of_wanted - spared, 0.0)
+               : of_wanted;
+  }
+
   [[nodiscard]] std::vector<double> needed_degrees(bool is_single) const {
     std::vector<double> degrees(pairs.active().size(), static_cast<double>(parameters.degree));
     if (!is_optimizing()) return degrees;
     for (Index k = 0; k < wanted; ++k) degrees[k] = needed_degree(first_ + k, is_single);
     if (parameters.is_cluster_aware && traits.is_squared) weigh_clusters(degrees);
-    std::fill(degrees.begin() + wanted, degrees.end(), degrees[wanted - 1]);
+    for (Index k = wanted; k < std::ssize(degrees); ++k)
+      degrees[k] = spare_degree(first_ + k, degrees[wanted - 1]);
     if (parameters.is_cluster_aware) level_clusters(degrees);
     for (double& degree : degrees) degree += static_cast<double>(parameters.extra_degree);
     return degrees;

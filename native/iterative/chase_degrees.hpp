@@ -18,6 +18,9 @@ struct FilterState {
   Index max_degree = 0;
   /// While the block is still random, an estimate of the lowest position.
   std::optional<double> blind_lowest;
+  /// Whether the Ritz values can be taken for the lowest eigenvalues, with none missing between
+  /// them.
+  bool is_on_track = false;
 };
 
 FilterPass plan_filter(const FilterState& state);

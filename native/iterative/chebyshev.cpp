@@ -1,5 +1,7 @@
 #include "iterative/chebyshev.hpp"
 
+#include "iterative/few.hpp"
+
 namespace eigenkit {
 namespace {
 
@@ -28,7 +30,11 @@ void solve_end(ChaseInput<T> input, const KrylovSettings& settings, double sign,
   input.space.copy(block.view.leading(wanted.cols), wanted);
 
   for (Index j = 0; j < wanted.cols; ++j) outcome.values.push_back(sign * found.pairs.values[j]);
-  outcome.is_complete = outcome.is_complete && (found.is_converged || found.is_at_floor);
+  // A block has no blind spots, so one that has stopped just short of its aim is as good as done.
+  for (Index j = 0; !found.is_at_floor && j < wanted.cols; ++j) {
+    const double aim = settings.tolerance.at(found.pairs.values[j], found.norm);
+    outcome.is_complete = outcome.is_complete && kFirstAim * found.pairs.residuals[j] <= aim;
+  }
   outcome.restarts += std::ssize(found.history);
   outcome.norm = std::max(outcome.norm, found.norm);
   outcome.single_products += steps->single_products();

@@ -33,6 +33,38 @@ class ProductOperator final : public Operator<T> {
   Block<T> passing_;
 };
 
+/// w ← A x + carry w, and then y = Aᴴ w, for single vectors. `work` is w and a spare column.
+template <Scalar T>
+void apply_there_and_back(Operator<T>& a, BlockOperations<T>& left, ConstMatrixView<T> x,
+                          double carry, MatrixView<T> work, MatrixView<T> y) {
+  if (a.apply_fused(x.data, carry, work.data, y.data)) return;
+  a.apply(x, work.at(1));
+  left.mix(1, work.at(1), carry, work.at(0));
+  a.apply(work.at(0), y, Op::Adjoint);
+}
+
+/// Aᴴ A.
+template <Scalar T>
+class NormalOperator final : public Operator<T> {
+ public:
+  NormalOperator(Operator<T>& a, BlockOperations<T>& left)
+      : Operator<T>(a.cols(), a.cols()), a_(a), left_(left), work_(left.allocate(2)) {
+    left.mix(0, work_.view.at(0), 0, work_.view.at(0));
+  }
+
+  [[nodiscard]] double seconds(Index columns) const override { return 2 * a_.seconds(columns); }
+
+ private:
+  void multiply(Op /*op*/, ConstMatrixView<T> x, MatrixView<T> y) override {
+    for (Index j = 0; j < x.cols; ++j)
+      apply_there_and_back(a_, left_, x.at(j), 0, work_.view, y.at(j));
+  }
+
+  Operator<T>& a_;
+  BlockOperations<T>& left_;
+  Block<T> work_;
+};
+
 /// S A, where S negates the lower half of a vector.
 template <Scalar T>
 class FlippedOperator final : public Operator<T> {

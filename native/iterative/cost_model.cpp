@@ -5,8 +5,9 @@
 namespace eigenkit {
 namespace {
 
-/// A basis may take this much memory for the sake of speed alone.
+/// For the sake of speed alone, a basis may take this much memory, and have this many vectors.
 constexpr double kGenerousBytes = 64e6;
+constexpr double kGenerousBasis = 320;
 
 /// The degree of a polynomial that resolves `count` values from all beyond the first `block`. The
 /// k-th value of n lies about (k/n)^⅔ from the edge of a random or three-dimensional spectrum.
@@ -18,13 +19,15 @@ double typical_degree(Index order, Index count, Index block, double tol) {
   return std::log(10 / tol) / (2 * std::sqrt(gap));
 }
 
-/// Restarts slow convergence, so the basis grows until it costs half as much as the product.
+Index generous_basis(const ProblemCosts& costs) {
+  return static_cast<Index>(std::min(kGenerousBytes / costs.vector_bytes, kGenerousBasis));
+}
+
+/// Restarts slow convergence, so a basis is as large as it can be for a tenth of the cost of a
+/// product.
 Index lanczos_basis(const ProblemCosts& costs, Index count) {
-  const Index least = 2 * count + 20;
-  const double affordable = std::min(costs.step_seconds / costs.basis_vector_seconds / 2,
-                                     kGenerousBytes / costs.vector_bytes);
-  return std::max(least,
-                  static_cast<Index>(std::min(affordable, 8.0 * static_cast<double>(least))));
+  const auto affordable = static_cast<Index>(costs.step_seconds / costs.basis_vector_seconds / 10);
+  return std::max(2 * count + 20, std::min(affordable, generous_basis(costs)));
 }
 
 double lanczos_seconds(const ProblemCosts& costs, Index count, Index basis, double tol) {
@@ -57,9 +60,12 @@ double chebyshev_seconds(const ProblemCosts& costs, Index count, Index block, do
 Strategy choose_strategy(const ProblemCosts& costs, const FewOptions& options, double tol) {
   const Index count = options.count;
   const Index roomy = round_up(count + std::max<Index>(count / 3, 6), costs.filter_lanes);
-  Strategy strategy{FewMethod::Lanczos,
-                    std::min(options.basis_size.value_or(lanczos_basis(costs, count)), costs.order),
-                    std::min(options.basis_size.value_or(roomy), costs.order)};
+  const auto unless_given = [&](Index size) {
+    return std::min(options.basis_size.value_or(size), costs.order);
+  };
+  const Index basis = lanczos_basis(costs, count);
+  Strategy strategy{FewMethod::Lanczos, unless_given(basis),
+                    unless_given(std::max(basis, generous_basis(costs))), unless_given(roomy)};
   double best = lanczos_seconds(costs, count, strategy.lanczos_basis, tol);
   if (costs.filter_seconds) {
     // Values of either sign take a solve at each end.

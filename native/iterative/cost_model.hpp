@@ -39,6 +39,8 @@ struct ProblemCosts {
 struct Strategy {
   FewMethod method = FewMethod::Direct;
   Index lanczos_basis = 0;
+  /// What that may grow to.
+  Index largest_basis = 0;
   Index chebyshev_block = 0;
 };
 

@@ -89,8 +89,7 @@ class Solver {
                        .step_seconds = (shift_ ? 0 : a.seconds(1)) +
                                        (plan_ ? plan_->solve_seconds : 0) + of_metric +
                                        rates::gram_schmidt<T>(order(), 0),
-                       .basis_vector_seconds =
-                           rates::gram_schmidt<T>(order(), 1) - rates::gram_schmidt<T>(order(), 0),
+                       .basis_vector_seconds = rates::basis_vector<T>(order()),
                        .is_separated = shift_.has_value(),
                        .is_warm = problem_.start.cols >= x_.cols};
     if (!plan_) costs.filter_seconds = [&a](Index columns) { return a.filter_seconds(columns); };
@@ -101,6 +100,13 @@ class Solver {
                              (pencil_.a.has_entries() ? 0 : a.seconds(order()));
     }
     return costs;
+  }
+
+  /// If the shift is an eigenvalue, the rounding errors of the factors decide the inverse on its
+  /// eigenvectors, and not as a Hermitian matrix would. A step below the tolerance outweighs them.
+  [[nodiscard]] double nudged_shift() const {
+    return *shift_ -
+           kDefaultTolerance<T> * (pencil_.a_norm / pencil_.b_norm + std::abs(*shift_)) / 2;
   }
 
   void transform() {
@@ -117,7 +123,7 @@ class Solver {
       if (problem_.solve) pencil_.require_inverse(*problem_.solve, *shift_, report_.tol);
       inverse_ = problem_.solve
                      ? problem_.solve
-                     : invert_shifted(context_, std::move(*plan_), pencil_.a, *shift_, b);
+                     : invert_shifted(context_, std::move(*plan_), pencil_.a, nudged_shift(), b);
     }
     op_ = inverse_.get();
     if (b) op_ = &product_.emplace(*inverse_, *pencil_.operations, shift_ ? *b->op : *pencil_.a.op);
@@ -126,15 +132,17 @@ class Solver {
   /// What the residuals of the transformed problem must meet for those of the pencil to meet `tol`.
   [[nodiscard]] Tolerance inner_tolerance(double tol) const {
     if (shift_)
-      return {.of_value =
-                  tol / (1 + std::abs(*shift_) * pencil_.b_norm / std::max(pencil_.a_norm, 1.0))};
+      return {.of_value = tol / 4,
+              .of_square =
+                  tol * (pencil_.a_norm / pencil_.b_norm + (pencil_.b ? std::abs(*shift_) : 0))};
     if (pencil_.b) return {.absolute = tol * pencil_.a_norm / pencil_.b_norm, .of_value = tol};
     return {.of_norm = tol};
   }
 
   KrylovOutcome run_method(FewMethod method, KrylovSettings settings, ConstMatrixView<T> start) {
     const bool is_filtered = method == FewMethod::Chebyshev;
-    settings.basis_size = is_filtered ? strategy_.chebyshev_block : strategy_.lanczos_basis;
+    settings.basis_size = is_filtered ? strategy_.chebyshev_block : strategy_.largest_basis;
+    settings.first_basis_size = strategy_.lanczos_basis;
     settings.max_restarts = options_.max_iterations.value_or(
                                 is_filtered ? kMostFilterPasses : default_restarts(order())) -
                             report_.iterations;
@@ -161,22 +169,14 @@ class Solver {
           run_method(method, settings, aim == kFirstAim ? problem_.start : x_);
       report_.iterations += outcome.restarts;
       if (!plan_) pencil_.a_norm = std::max(pencil_.a_norm, outcome.norm);
-      context_.monitor.phase("residuals", [&] { judge(); });
+      context_.monitor.phase("residuals", [&] {
+        report_.values = pencil_.extract(x_);
+        pencil_.judge(x_, report_);
+      });
       // A search that was cut short may have missed values, whatever the residuals of the others.
       report_.is_converged = report_.is_converged && outcome.is_complete;
       if (report_.is_converged || !outcome.is_complete) return;
     }
-  }
-
-  void judge() {
-    const Block<T> solved = pencil_.space.allocate(shift_ ? x_.cols : 0);
-    if (shift_) {
-      // A last step of inverse iteration takes out the errors that A would magnify.
-      op_->apply(x_, solved.view);
-      pencil_.space.copy(solved.view, x_);
-    }
-    report_.values = pencil_.extract(x_);
-    pencil_.judge(x_, report_);
   }
 
   void solve_directly() {

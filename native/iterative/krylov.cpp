@@ -68,6 +68,12 @@ class Driver : KrylovSettings {
     return std::min(shifts ? std::max(wanted, full - *shifts) : wanted + share, full - 1);
   }
 
+  /// As many estimates as a restart may keep.
+  [[nodiscard]] Index estimated(Index full) const {
+    const Index usual = usual_kept(full, std::min(count, full));
+    return std::max(least_relative_gap > 0 ? (usual + full + 1) / 2 : usual, count);
+  }
+
   [[nodiscard]] Index kept() const {
     const double last = estimates_[contenders() - 1].value;
     Index k = usual_kept(size_, contenders());
@@ -91,10 +97,10 @@ class Driver : KrylovSettings {
 
   /// Runs a round. False if it had to stop short.
   bool converge() {
-    const Index full = std::min(basis_size, process_.dimension() - locked());
+    const Index room = std::min(basis_size, process_.dimension() - locked());
     const Index least = std::max<Index>(count - locked(), 1);
-    const Index most_kept = std::max(usual_kept(full, std::min(count, full)), least);
-    const Index estimated = least_relative_gap > 0 ? (most_kept + full + 1) / 2 : most_kept;
+    Index full = std::min(first_basis_size, room);
+    Index steps_at_growth = 0;
     double unchecked = 0;
     for (size_ = 0, steps_ = 0;;) {
       monitor_.checkpoint();
@@ -107,9 +113,11 @@ class Driver : KrylovSettings {
       const double spacing = std::sqrt(2 * seconds_ * process_.estimate_seconds());
       if (size_ < full && (size_ < least || unchecked < spacing)) continue;
       unchecked = 0;
-      estimates_ = process_.estimate(std::min(size_, std::max(estimated, count)));
+      estimates_ = process_.estimate(std::min(size_, estimated(full)));
       if (take_converged()) return true;
       report_progress();
+      if (size_ == full && 2 * (steps_ - steps_at_growth) > process_.dimension())
+        std::tie(full, steps_at_growth) = std::pair(std::min(2 * full, room), steps_);
       if (seconds_ > max_seconds ||
           (size_ == full && (restarts_ >= max_restarts || full <= least))) {
         taken_ = contenders();

@@ -52,6 +52,9 @@ struct KrylovSettings {
   Index count = 1;
   End end = End::Largest;
   Index basis_size = 0;
+  /// A basis of this size doubles, up to `basis_size`, whenever it has taken half as many steps as
+  /// the space has dimensions: by then a process that never restarts would be nearly done.
+  Index first_basis_size = basis_size;
   Tolerance tolerance{};
   Index max_restarts = 0;
   /// Gives up after this nominal time.

@@ -46,7 +46,7 @@ class LanczosProcess final : public KrylovProcess {
     std::vector<double> locked;
     for (const Index j : wanted) {
       space_.add(-values[j], x.view.at(j), r.view.at(j));
-      if (space_.norm(r.view.at(j)) <= settings_.tolerance.at(values[j], norm_)) {
+      if (!is_inverse_ && space_.norm(r.view.at(j)) <= settings_.tolerance.at(values[j], norm_)) {
         space_.copy(x.view.at(j), vectors().at(std::ssize(locked)));
         locked.push_back(values[j]);
       } else {
@@ -107,7 +107,7 @@ class LanczosProcess final : public KrylovProcess {
     const MatrixView<double> t = t_.view();
     std::vector<double> couplings(count);
     for (Index j = 0; j < count; ++j) couplings[j] = coupling(j);
-    extract(count);
+    space_.rotate(basis().leading(size_), ritz(count));
     space_.copy(basis().at(size_), basis().at(count));
     set_zero(t);
     for (Index j = 0; j < count; ++j) {
@@ -117,7 +117,15 @@ class LanczosProcess final : public KrylovProcess {
     size_ = kept_ = count;
   }
 
-  void extract(Index count) override { space_.rotate(basis().leading(size_), ritz(count)); }
+  void extract(Index count) override {
+    const MatrixView<T> found = basis().leading(count);
+    space_.rotate(basis().leading(size_), ritz(count));
+    if (!is_inverse_) return;
+    const Block<T> solved = space_.allocate(count);
+    op_.apply(found, solved.view);
+    space_.copy(solved.view, found);
+    orthonormalize(space_, vectors().leading(locked_ + count), locked_);
+  }
   void reorder(const std::vector<Index>& order) override { space_.permute(vectors(), order); }
 
   bool is_rest_within(Interval expected, Index deflated, Index most_steps) override {

@@ -18,8 +18,9 @@ struct LanczosInput {
   /// Receives the eigenvectors, the most wanted first.
   MatrixView<T> x;
   ConstMatrixView<T> start{};
-  /// Whether `op` is an inverse, which may be too near singular to be Hermitian to any accuracy
-  /// unless a round starts within the space that it magnifies.
+  /// Whether `op` is an inverse. The nearer to singular, the less exactly Hermitian that is, so
+  /// each round begins and ends with a step of inverse iteration, which clears out what it does not
+  /// magnify.
   bool is_inverse = false;
 };
 

@@ -26,7 +26,10 @@ class SemiOrthogonalBasis {
   [[nodiscard]] Space<T>& space() const { return space_; }
   /// The locked vectors and then the basis.
   [[nodiscard]] MatrixView<T> vectors() const { return vectors_.view; }
-  [[nodiscard]] MatrixView<T> at(Index j) const { return vectors().at(locked_ + j); }
+  [[nodiscard]] MatrixView<T> span(Range range) const {
+    return vectors().columns_from(locked_).columns(range);
+  }
+  [[nodiscard]] MatrixView<T> at(Index j) const { return span({j, j + 1}); }
 
   /// The estimated overlaps of the newest vector with each, itself included.
   [[nodiscard]] const std::vector<double>& overlaps() const { return overlaps_; }
@@ -46,9 +49,6 @@ class SemiOrthogonalBasis {
   void rotate_and_carry(ConstMatrixView<double> c);
 
  private:
-  [[nodiscard]] MatrixView<T> span(Range range) const {
-    return vectors().columns({locked_ + range.begin, locked_ + range.end});
-  }
   [[nodiscard]] std::vector<Range> polluted() const;
   double purge(const std::vector<Range>& ranges, double size);
   double purge_all();

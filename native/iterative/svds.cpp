@@ -51,7 +51,7 @@ class Solver {
     const ProblemCosts costs = estimate_costs();
     const Strategy strategy = choose_strategy(costs, options_, report_.tol);
     const bool is_direct = strategy.method == FewMethod::Direct;
-    if (!is_direct) iterate(strategy.lanczos_basis, costs.direct_seconds);
+    if (!is_direct) iterate(strategy, costs.direct_seconds);
     if (is_direct || (!report_.is_converged && std::isfinite(costs.direct_seconds)))
       solve_directly();
 
@@ -68,6 +68,9 @@ class Solver {
 
  private:
   [[nodiscard]] Index count() const { return options_.count; }
+  [[nodiscard]] bool may_be_one_sided() const {
+    return options_.end == End::Largest && !problem_.propack;
+  }
   [[nodiscard]] double direct_bytes() const {
     return svd_peak_bytes<T>(op_.rows(), op_.cols(), count());
   }
@@ -80,14 +83,13 @@ class Solver {
   [[nodiscard]] ProblemCosts estimate_costs() const {
     const Index m = op_.rows();
     const Index n = op_.cols();
-    const Index swept = n + m / 8;  // The long vectors are seldom read.
-    ProblemCosts costs{
-        .order = n,
-        .vector_bytes = static_cast<double>(m + n) * sizeof(T),
-        .step_seconds = 2 * op_.seconds(1) + rates::gram_schmidt<T>(m + n, 0),
-        .basis_vector_seconds = rates::gram_schmidt<T>(swept, 1) - rates::gram_schmidt<T>(swept, 0),
-        // Small values are close together, as Lanczos sees their squares.
-        .difficulty = options_.end == End::Smallest ? 10.0 : 1.0};
+    const Index kept = may_be_one_sided() ? n : m + n;
+    ProblemCosts costs{.order = n,
+                       .vector_bytes = static_cast<double>(kept) * sizeof(T),
+                       .step_seconds = 2 * op_.seconds(1) + rates::gram_schmidt<T>(m + n, 0),
+                       .basis_vector_seconds = rates::basis_vector<T>(kept),
+                       // Small values are close together, as Lanczos sees their squares.
+                       .difficulty = options_.end == End::Smallest ? 10.0 : 1.0};
     if (options_.allows_direct() && direct_bytes() < memory_limit() / 2)
       costs.direct_seconds =
           rates::dense_svd<T>(m, n, count()) + (problem_.a.has_entries() ? 0 : op_.seconds(n));
@@ -107,21 +109,18 @@ class Solver {
     return carried;
   }
 
-  void iterate(Index basis_size, double patience) {
+  void iterate(const Strategy& strategy, double patience) {
+    const Index basis_size = strategy.largest_basis;
     report_.method = FewMethod::Lanczos;
     const PropackSettings propack = problem_.propack.value_or(PropackSettings{});
     KrylovSettings settings{.count = count(),
                             .end = options_.end,
                             .basis_size = basis_size,
+                            .first_basis_size = strategy.lanczos_basis,
                             .max_seconds = patience,
                             .shifts = propack.shifts,
                             .least_relative_gap = propack.least_relative_gap};
-    const auto vectors = static_cast<double>(settings.capacity(op_.cols()) + count());
-    require_memory(vectors * static_cast<double>(op_.rows() + op_.cols()) * sizeof(T) +
-                       64 * std::pow(basis_size, 2),
-                   "a basis of " + std::to_string(basis_size) + " vectors",
-                   "ask for fewer singular values");
-    BidiagonalizationSettings details = propack.details;
+    TwoSidedSettings details = propack.details;
     details.norm = std::ldexp(details.norm, -problem_.a.exponent);
     Block<T> start = single_start(problem_.start, problem_.propack.has_value() != is_wide_);
     for (const double aim : {kFirstAim, kSecondAim}) {
@@ -130,8 +129,16 @@ class Solver {
           propack.restarts
               ? options_.max_iterations.value_or(default_restarts(op_.cols())) - report_.iterations
               : 0;
-      KrylovOutcome outcome = run_bidiagonalization<T>(
-          {op_, long_.space, short_.space, long_.x, short_.x, start.view}, settings, details);
+      const BidiagonalizationInput<T> input{op_,     long_.space, short_.space,
+                                            long_.x, short_.x,    start.view};
+      const bool is_one_sided = may_be_one_sided() && aim == kFirstAim;
+      const auto vectors = static_cast<double>(settings.capacity(op_.cols()));
+      require_memory(
+          vectors * static_cast<double>(op_.cols() + (is_one_sided ? 0 : op_.rows())) * sizeof(T) +
+              64 * std::pow(basis_size, 2),
+          "a basis of " + std::to_string(basis_size) + " vectors", "ask for fewer singular values");
+      KrylovOutcome outcome =
+          is_one_sided ? run_one_sided(input, settings) : run_two_sided(input, settings, details);
       report_.iterations += outcome.restarts;
       report_.norm = outcome.norm;
       report_.values = std::move(outcome.values);
@@ -152,7 +159,7 @@ class Solver {
       const double zero = settings.tolerance.at(0, report_.norm);
       settings.count = std::ranges::count_if(report_.values, [&](double x) { return x <= zero; });
       AdjointOperator<T> wide(op_);
-      run_bidiagonalization<T>(
+      run_two_sided<T>(
           {wide, short_.space, long_.space, short_.x.leading(0), long_.x.leading(settings.count)},
           settings);
     }

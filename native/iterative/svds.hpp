@@ -13,7 +13,7 @@ struct PropackSettings {
   std::optional<Index> shifts{};
   double least_relative_gap = 0;
   /// Its norm is in the caller's units.
-  BidiagonalizationSettings details{};
+  TwoSidedSettings details{};
 };
 
 template <Scalar T>

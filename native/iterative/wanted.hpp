@@ -41,11 +41,14 @@ struct Tolerance {
   double absolute = 0;
   double of_norm = 0;
   double of_value = 0;
+  /// For the value of an inverse, whose error shrinks by its square on the way back.
+  double of_square = 0;
   /// Relative to the norm, like `of_norm`.
   double ceiling = std::numeric_limits<double>::max();
 
   [[nodiscard]] double at(double value, double norm) const {
-    return std::min(std::max({absolute, of_norm * norm, of_value * std::abs(value)}),
+    const double relative = std::max(of_value, std::min(of_square * std::abs(value), 0.25));
+    return std::min(std::max({absolute, of_norm * norm, relative * std::abs(value)}),
                     ceiling * norm);
   }
 };

@@ -153,6 +153,8 @@ struct Kernels {
   void (*multiply_sparse)(SparseRows<T> a, Range rows, const T* x, T* y);
   /// y += aᴴ x, for the given rows of `a`.
   void (*scatter_sparse)(SparseRows<T> a, Range rows, const T* x, T* y);
+  /// w ← a x + carry w and y += aᴴ w, in one reading of those rows.
+  void (*multiply_and_scatter)(SparseRows<T> a, Range rows, const T* x, Real<T> carry, T* w, T* y);
   void (*step_panel)(SparseRows<T> a, Range rows, const PanelStep<T>& step);
 
   /// Solves each problem in a lane of its own. Returns a bit for each one that it has left as it

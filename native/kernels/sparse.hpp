@@ -5,36 +5,48 @@
 
 namespace eigenkit::simd {
 
+/// Row i of a times x.
 template <class Isa, Scalar T>
-void multiply_sparse(SparseRows<T> a, Range rows, const T* x, T* y) {
+EIGENKIT_INLINE T gather_row(SparseRows<T> a, Index i, const T* x) {
   // Rows are short, and wider vectors cost more to assemble than they save.
   using P = Pack<Isa, T, std::min<int>(Isa::kVectorBytes, 2 * sizeof(T))>;
-  for (Index i = rows.begin; i < rows.end; ++i) {
-    const Index end = a.starts[i + 1];
-    Index k = a.starts[i];
-    typename P::Dot even{};
-    typename P::Dot odd{};
-    const auto add = [&](typename P::Dot& sum) {
-      sum.add(P::load(a.values + k), P::gather(x, a.columns + k));
-      k += P::kLanes;
-    };
-    while (k + 2 * P::kLanes <= end) {
-      add(even);
-      add(odd);
-    }
-    if (k + P::kLanes <= end) add(even);
-    const typename P::Dot both{even.straight + odd.straight, even.crossed + odd.crossed};
-    y[i] = both.unconjugated_total() + (k < end ? a.values[k] * x[a.columns[k]] : T{});
+  const Index end = a.starts[i + 1];
+  Index k = a.starts[i];
+  typename P::Dot even{};
+  typename P::Dot odd{};
+  for (; k + P::kLanes <= end; k += P::kLanes) {
+    even.add(P::load(a.values + k), P::gather(x, a.columns + k));
+    std::swap(even, odd);
   }
+  const typename P::Dot both{even.straight + odd.straight, even.crossed + odd.crossed};
+  return both.unconjugated_total() + (k < end ? a.values[k] * x[a.columns[k]] : T{});
+}
+
+/// y += factor times the adjoint of row i.
+template <class Isa, Scalar T>
+EIGENKIT_INLINE void scatter_row(SparseRows<T> a, Index i, T factor, T* y) {
+  const Index end = a.starts[i + 1];
+  for (Index k = a.starts[i]; k < end; ++k) y[a.columns[k]] += conjugate(a.values[k]) * factor;
+}
+
+template <class Isa, Scalar T>
+void multiply_sparse(SparseRows<T> a, Range rows, const T* x, T* y) {
+  for (Index i = rows.begin; i < rows.end; ++i) y[i] = gather_row<Isa>(a, i, x);
 }
 
 template <class Isa, Scalar T>
 void scatter_sparse(SparseRows<T> a, Range rows, const T* x, T* y) {
+  for (Index i = rows.begin; i < rows.end; ++i) scatter_row<Isa>(a, i, x[i], y);
+}
+
+template <class Isa, Scalar T>
+void multiply_and_scatter(SparseRows<T> a, Range rows, const T* x, Real<T> carry, T* w, T* y) {
+  constexpr Index kAhead = 256;
   for (Index i = rows.begin; i < rows.end; ++i) {
-    const T factor = x[i];
-    const Index end = a.starts[i + 1];
-    EIGENKIT_UNROLL(2)
-    for (Index k = a.starts[i]; k < end; ++k) y[a.columns[k]] += conjugate(a.values[k]) * factor;
+    __builtin_prefetch(a.values + a.starts[i] + kAhead);
+    __builtin_prefetch(a.columns + a.starts[i] + kAhead);
+    w[i] = gather_row<Isa>(a, i, x) + carry * w[i];
+    scatter_row<Isa>(a, i, w[i], y);
   }
 }
 

@@ -39,6 +39,7 @@ consteval Kernels<T> dense_kernels() {
       .reflect_groups = group_kernels<Isa, T>(),
       .multiply_sparse = multiply_sparse<Isa, T>,
       .scatter_sparse = scatter_sparse<Isa, T>,
+      .multiply_and_scatter = multiply_and_scatter<Isa, T>,
       .step_panel = step_panel<Isa, T>,
       .solve_lanes = solve_lanes<Isa, T>,
       .average = average<Isa, T>,

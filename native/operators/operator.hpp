@@ -42,6 +42,10 @@ class Operator {
   /// has no faster way than one `apply` for each step.
   virtual bool recur(Recurrence& /*recurrence*/, MatrixView<T> /*block*/) { return false; }
 
+  /// w ← A x + carry w, and then y = Aᴴ w, for single vectors. False, with nothing done, if that is
+  /// no faster than two products.
+  virtual bool apply_fused(const T* /*x*/, double /*carry*/, T* /*w*/, T* /*y*/) { return false; }
+
  protected:
   void count_products(Index more) { products_ += more; }
 

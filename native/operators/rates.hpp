@@ -24,11 +24,17 @@ double dense_product(double entries, double columns) {
 template <Scalar T>
 inline constexpr double kSparseRate = 2e9 / kParts<T>;
 
-/// One pass of a vector against a basis, with the few operations on single vectors around it.
+/// What each vector of a basis adds to a pass of Gram-Schmidt. A basis is mostly in cache.
+template <Scalar T>
+double basis_vector(Index rows) {
+  constexpr double kCachedBytesPerSecond = 8e10;
+  return static_cast<double>(2 * rows) * sizeof(T) / kCachedBytesPerSecond;
+}
+
+/// Such a pass, with the few operations on single vectors around it.
 template <Scalar T>
 double gram_schmidt(Index rows, Index basis) {
-  constexpr double kCachedBytesPerSecond = 8e10;
-  return 1e-6 + static_cast<double>(rows * (2 * basis + 10)) * sizeof(T) / kCachedBytesPerSecond;
+  return 1e-6 + static_cast<double>(basis + 5) * basis_vector<T>(rows);
 }
 
 /// All the eigenpairs of a projected matrix.

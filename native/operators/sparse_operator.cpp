@@ -51,7 +51,9 @@ template <Scalar T>
 void SparseOperator<T>::multiply(Op op, ConstMatrixView<T> x, MatrixView<T> y) {
   for (Index j = 0; j < x.cols; ++j) {
     if (op == Op::Adjoint) {
-      scatter(x.column(j), y.column(j));
+      scatter(y.column(j), [&](Range rows, T* sum) {
+        context_.kernels<T>().scatter_sparse(a_.rows(), rows, x.column(j), sum);
+      });
       continue;
     }
     for_each_share([&](Range rows, Index /*piece*/) {
@@ -61,13 +63,24 @@ void SparseOperator<T>::multiply(Op op, ConstMatrixView<T> x, MatrixView<T> y) {
 }
 
 template <Scalar T>
-void SparseOperator<T>::scatter(const T* x, T* y) {
+bool SparseOperator<T>::apply_fused(const T* x, double carry, T* w, T* y) {
+  this->count_products(2);
+  scatter(y, [&](Range rows, T* sum) {
+    context_.kernels<T>().multiply_and_scatter(a_.rows(), rows, x, static_cast<Real<T>>(carry), w,
+                                               sum);
+  });
+  return true;
+}
+
+template <Scalar T>
+template <class Add>
+void SparseOperator<T>::scatter(T* y, const Add& add) {
   const Kernels<T>& kernels = context_.kernels<T>();
   const MatrixView<T> sums = scratch_.view(this->cols(), std::ssize(shares_) - 1);
   for_each_share([&](Range rows, Index piece) {
     T* const sum = piece == 0 ? y : sums.column(piece - 1);
     std::fill_n(sum, sums.rows, T{});
-    kernels.scatter_sparse(a_.rows(), rows, x, sum);
+    add(rows, sum);
   });
   for (Index j = 0; j < sums.cols; ++j) kernels.add_scaled(sums.rows, T{1}, sums.column(j), y);
 }

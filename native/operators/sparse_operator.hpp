@@ -20,10 +20,13 @@ class SparseOperator final : public Operator<T> {
   [[nodiscard]] double filter_seconds(Index columns) const override;
   [[nodiscard]] std::unique_ptr<Operator<Single<T>>> single_copy() const override;
   bool recur(Recurrence& recurrence, MatrixView<T> block) override;
+  bool apply_fused(const T* x, double carry, T* w, T* y) override;
 
  private:
   void multiply(Op op, ConstMatrixView<T> x, MatrixView<T> y) override;
-  void scatter(const T* x, T* y);
+  /// y = the sum of what `add(rows, sum)` adds for each share.
+  template <class Add>
+  void scatter(T* y, const Add& add);
   void recur_panel(Recurrence& recurrence, Range columns, MatrixView<T> block,
                    MatrixView<T> panels);
 

@@ -14,7 +14,9 @@ double model(Index order, Index columns) {
   const double entries = std::pow(order, 2);
   if (columns <= kFewColumns)
     return rates::dense_product<T>(entries / 2, 4 * static_cast<double>(columns));
-  return rates::dense_product<T>(entries, static_cast<double>(round_up(columns, kLineScalars<T>)));
+  // The first vector of a register tile bears the cost of its broadcasts.
+  return rates::dense_product<T>(
+      entries, static_cast<double>(round_up(columns, kLineScalars<T>) + kLineScalars<T>));
 }
 
 }  // namespace
