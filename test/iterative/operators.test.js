@@ -157,7 +157,7 @@ describe.each([eigsh, eigshSync, svds, svdsSync])('%p', (solve) => {
 test.each([
   [eigsh, matrix, { method: 'chebyshev' }, 'filter'],
   [eigshSync, matrix, { method: 'lanczos', near: 1 }, 'factor'],
-  [eigsh, matrix, { method: 'lanczos' }, 'verify'],
+  [eigsh, laplacian(20, 19).matrix, { method: 'lanczos', count: 2 }, 'verify'],
   [svds, matrix, { method: 'lanczos', count: 1 }, 'lanczos'],
   [svd, randomGeneral(60, 20), {}, 'bidiagonalize'],
 ])('%p reports each phase, and a signal stops any: %#', async (solve, a, options, typical) => {
