@@ -312,6 +312,57 @@ export interface ChaseResponse extends BaseResponse {
   history: ChaseIteration[];
 }
 
+/** Fits `count` FIDs of `order` points that lie back to back. The arithmetic is in double precision. */
+export interface HlsvdRequest extends BaseRequest {
+  task: 'hlsvd';
+  dtype: 'complex64' | 'complex128';
+  data: Float32Array | Float64Array;
+  count: number;
+  /** Whether a FID that fails is listed in `failures`, or fails the request. */
+  isBatch: boolean;
+  /** The leading points that are fitted, from 2 to `order`. */
+  points: number;
+  /** The Hankel matrix has `points - m` rows, at least 2, and `m + 1` columns. */
+  m: number;
+  /** At most the columns, and less than the rows. */
+  sought: number;
+  /** Form the Hankel matrix and decompose all of it. */
+  isDense?: boolean;
+  /** Return the singular vectors too, if `count` is 1. */
+  vectors?: boolean;
+  /** Subtract, at full length, the lines with low ≤ frequency ≤ high, in cycles per sample. */
+  band?: readonly [low: number, high: number];
+}
+
+/** Per sample: frequencies in cycles, dampings as ln |z|, and phases in radians. */
+export interface RawLines<Numbers> {
+  frequencies: Numbers;
+  dampings: Numbers;
+  amplitudes: Numbers;
+  phases: Numbers;
+}
+
+/** Arrays of lines hold `sought` doubles for each FID, of which the first `found` count. */
+export interface HlsvdResponse extends BaseResponse, RawLines<ArrayBuffer> {
+  /** A 32-bit integer for each FID: 0 if it is all zeros or has failed. */
+  found: ArrayBuffer;
+  singularValues: ArrayBuffer;
+  /** Column-major complex128, with `sought` columns of which the first `found` count. */
+  u?: ArrayBuffer;
+  v?: ArrayBuffer;
+  /** Like `data`. A FID that has failed is unchanged. */
+  cleaned?: ArrayBuffer;
+  /** By rising index. */
+  failures: { index: number; error: NativeError }[];
+}
+
+/** `order` samples of each line, or of their sum. A damping may be −Infinity. */
+export interface SynthesisRequest extends BaseRequest, RawLines<Float64Array> {
+  task: 'synthesize';
+  dtype: 'complex128';
+  sums: boolean;
+}
+
 interface Responses {
   eigh: EigenResponse;
   tridiagonal: EigenResponse;
@@ -323,6 +374,8 @@ interface Responses {
   svd: SvdResponse;
   svds: SvdsResponse;
   chase: ChaseResponse;
+  hlsvd: HlsvdResponse;
+  synthesize: MatrixResponse;
 }
 
 export type Request =
@@ -334,7 +387,9 @@ export type Request =
   | EigshRequest
   | SvdRequest
   | SvdsRequest
-  | ChaseRequest;
+  | ChaseRequest
+  | HlsvdRequest
+  | SynthesisRequest;
 export type ResponseTo<R extends Request> = Responses[R['task']];
 
 export type ProgressListener = (phase: string, fraction: number) => void;
