@@ -3,7 +3,7 @@ import { constants, cpus } from 'node:os';
 import { build } from '../scripts/setup/build.mjs';
 import { Failure, main } from '../scripts/setup/commands.mjs';
 import { printBlock } from './markdown.mjs';
-import { parseOptions, USAGE } from './options.mjs';
+import { NoRows, parseOptions, USAGE } from './options.mjs';
 import { stopServers } from './server.mjs';
 
 /** @param {number} threads */
@@ -17,6 +17,24 @@ async function printSetting(threads) {
   );
 }
 
+/** @param {import('./options.mjs').Options[]} sections `--rows` must match in one at least. */
+async function printSections(sections) {
+  const refusals = [];
+  for (const options of sections) {
+    // The sections import eigenkit, which may not have existed a moment ago.
+    const { report } = await import(`./sections/${options.section}.mjs`);
+    try {
+      await report(options);
+    } catch (error) {
+      if (!(error instanceof NoRows)) throw error;
+      refusals.push(error);
+    } finally {
+      stopServers();
+    }
+  }
+  if (refusals.length === sections.length) throw refusals[0];
+}
+
 // Leave by the ordinary door, where paused peers are woken and the scratch files removed.
 for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM']) {
   process.on(signal, () => process.exit(128 + constants.signals[signal]));
@@ -27,9 +45,5 @@ await main(async (args) => {
   if (options.help) return console.log(USAGE);
   build();
   await printSetting(options.threads);
-  for (const name of options.sections) {
-    // The sections import eigenkit, which may not have existed a moment ago.
-    const { report } = await import(`./sections/${name}.mjs`);
-    await report(options).finally(stopServers);
-  }
+  await printSections(options.sections);
 });

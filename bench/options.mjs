@@ -3,14 +3,26 @@ import { parseArgs } from 'node:util';
 import { Failure } from '../scripts/setup/commands.mjs';
 import { titleOf } from './problem.mjs';
 
-const SECTIONS = ['table', 'methods', 'scaling', 'responsiveness', 'batch', 'autotune'];
-const PEERS = ['openblas', 'scipy', 'mkl', 'elpa', 'ml-matrix'];
+const DEFAULT_SECTIONS = ['table', 'chase', 'eigsh', 'svds', 'sparse-memory'];
+const SECTIONS = [...DEFAULT_SECTIONS, 'methods', 'scaling', 'responsiveness', 'batch', 'autotune'];
+/** The sections that have a choice of peers. */
+const PEERS_OF = {
+  table: ['openblas', 'scipy', 'mkl', 'elpa', 'ml-matrix'],
+  chase: ['openblas', 'numpy'],
+  eigsh: ['scipy', 'primme'],
+  svds: ['scipy'],
+};
+const PEERS = [...new Set(Object.values(PEERS_OF).flat())];
 const SMALLEST_SIZE = 32;
 
 export const USAGE = `Usage: npm run bench -- [options]
 
-Sections, printed as Markdown:
-  --table            eigenkit against its peers, and its phases against GEMM (the default)
+Sections, printed as Markdown (default: the first ${DEFAULT_SECTIONS.length}):
+  --table            eigenkit against its peers, and its phases against GEMM
+  --chase            a cold and two warm solves against the matrix products that ChASE needs
+  --eigsh            eigsh against SciPy and PRIMME, and method 'auto' against the others
+  --svds             svds against SciPy's PROPACK and ARPACK, and svd against SciPy
+  --sparse-memory    peak memory of eigsh on a sparse matrix of order 1,000,000
   --methods          method 'auto' against one-stage and two-stage
   --scaling          time and peak memory at n = 4000 and 12000
   --responsiveness   time to stop on a signal, and the longest stall of the event loop
@@ -19,21 +31,24 @@ Sections, printed as Markdown:
 
 Options:
   --rows PATTERN     only the rows whose title matches, as in 'float64, n = 4000'
-  --repeat N         rounds (default: table and methods 3, batch 5, autotune 100 s, the others 1)
-  --peers LIST       for the table: none, or some of ${PEERS.join(',')} (default: all)
+  --repeat N         rounds (default: 3; batch 5; svds 15 on its short rows; autotune 100 s;
+                     scaling, responsiveness and sparse-memory 1)
+  --peers LIST       none, or some of ${PEERS.join(',')} (default: all)
   --threads N        threads for every contender (default: 2); autotuning chooses its own
   --shrink N         divide every order, or the length of a batch, by N, to try the harness itself`;
 
 /**
- * @typedef {object} Options
- * @property {boolean} help
- * @property {string[]} sections
+ * @typedef {object} Options Those of one section.
+ * @property {string} section
  * @property {string[]} peers
  * @property {number} threads
  * @property {number} [repeat]
- * @property {<W extends import('./problem.mjs').Work>(works: W[]) => W[]} select
+ * @property {<W extends { order: number }>(works: W[], title?: (work: W) => string) => W[]} select
  *   Applies `--rows` and `--shrink`.
  */
+
+/** `--rows` leaves nothing of a section. */
+export class NoRows extends Failure {}
 
 /** @type {(name: string, text?: string) => number | undefined} */
 function wholeNumber(name, text) {
@@ -42,12 +57,18 @@ function wholeNumber(name, text) {
   throw new Failure(`--${name} must be a whole number from 1 up; got "${text}".`);
 }
 
-/** @type {(list?: string) => string[]} */
-function peerNames(list) {
+/** @type {(list: string | undefined, sections: string[]) => string[]} */
+function peerNames(list, sections) {
+  const known = [...new Set(sections.flatMap((section) => PEERS_OF[section] ?? []))];
+  if (list === undefined) return known;
+  if (known.length === 0) {
+    const flags = Object.keys(PEERS_OF).map((section) => `--${section}`);
+    throw new Failure(`Only ${flags.join(', ')} have a choice of peers; add one or drop --peers.`);
+  }
   if (list === 'none') return [];
-  const names = list?.split(',') ?? PEERS;
-  if (names.every((name) => PEERS.includes(name))) return [...new Set(names)];
-  throw new Failure(`--peers must be "none" or some of ${PEERS.join(',')}; got "${list}".`);
+  const names = list.split(',');
+  if (names.every((name) => known.includes(name))) return [...new Set(names)];
+  throw new Failure(`--peers must be "none" or some of ${known.join(',')}; got "${list}".`);
 }
 
 /** @type {(rows: string | undefined, shrink: number) => Options['select']} */
@@ -62,14 +83,14 @@ function selector(rows = '', shrink = 1) {
     const key = work.stack ? 'stack' : 'order';
     return { ...work, [key]: Math.max(SMALLEST_SIZE, Math.round(work[key] / shrink)) };
   }
-  return (works) => {
-    const matches = works.filter((work) => pattern.test(titleOf(work)));
+  return (works, title = titleOf) => {
+    const matches = works.filter((work) => pattern.test(title(work)));
     if (matches.length > 0) return matches.map(shrunk);
-    throw new Failure(`--rows "${rows}" matches no title, such as "${titleOf(works[0])}".`);
+    throw new NoRows(`--rows "${rows}" matches no title, such as "${title(works[0])}".`);
   };
 }
 
-/** @type {(args: string[]) => Options} */
+/** @type {(args: string[]) => { help: boolean, threads: number, sections: Options[] }} */
 export function parseOptions(args) {
   const options = Object.fromEntries([
     ...[...SECTIONS, 'help'].map((name) => [name, { type: 'boolean' }]),
@@ -77,16 +98,17 @@ export function parseOptions(args) {
   ]);
   const { values } = parseArgs({ args, options });
   const chosen = SECTIONS.filter((name) => values[name]);
-  const sections = chosen.length > 0 ? chosen : ['table'];
-  if (values.peers !== undefined && !sections.includes('table')) {
-    throw new Failure('Only the table has a choice of peers; add --table or drop --peers.');
-  }
-  return {
-    help: values.help ?? false,
-    sections,
-    peers: peerNames(values.peers),
+  const names = chosen.length > 0 ? chosen : DEFAULT_SECTIONS;
+  const peers = peerNames(values.peers, names);
+  const shared = {
     threads: wholeNumber('threads', values.threads) ?? 2,
     repeat: wholeNumber('repeat', values.repeat),
     select: selector(values.rows, wholeNumber('shrink', values.shrink)),
   };
+  const sections = names.map((section) => ({
+    ...shared,
+    section,
+    peers: peers.filter((peer) => PEERS_OF[section]?.includes(peer)),
+  }));
+  return { help: values.help ?? false, threads: shared.threads, sections };
 }

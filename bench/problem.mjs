@@ -37,13 +37,21 @@ export function problemOf({ dtype, order, job, generalized = false }) {
 }
 
 /**
- * Standard normal entries by the Box-Muller transform, with `shift` added to the diagonal.
- * @param {Problem} problem
+ * Standard normal numbers, by the Box-Muller transform.
+ * @param {() => number} next Uniform in (−1, 1).
+ * @returns {() => number}
+ */
+export const gaussian = (next) => () =>
+  Math.sqrt(-2 * Math.log((next() + 1) / 2)) * Math.cos(Math.PI * next());
+
+/**
+ * Standard normal entries, with `shift` added to the diagonal.
+ * @param {Pick<Problem, 'order' | 'dtype'>} problem
  * @param {() => number} next Uniform in (−1, 1).
  * @returns {import('eigenkit').Matrix}
  */
-function gaussianHermitian({ order, dtype }, next, shift = 0) {
-  const normal = () => Math.sqrt(-2 * Math.log((next() + 1) / 2)) * Math.cos(Math.PI * next());
+export function gaussianHermitian({ order, dtype }, next, shift = 0) {
+  const normal = gaussian(next);
   const offDiagonal = isComplex(dtype) ? () => [normal(), normal()] : normal;
   const matrix = hermitian(order, dtype, (i, j) => (i === j ? normal() + shift : offDiagonal()));
   // The peers read columns. Read that way it is the conjugate, which has the same distribution.

@@ -8,7 +8,7 @@ import { pythonEnvironment } from '../scripts/setup/venv.mjs';
 import { startServer } from './server.mjs';
 
 /**
- * @typedef {import('./problem.mjs').Problem} Problem
+ * @typedef {import('./problem.mjs').Problem | import('./few/referee.mjs').FewProblem} Problem
  *
  * @typedef {object} PythonServer
  * @property {string} description
@@ -34,6 +34,13 @@ function newestPython() {
   return requireTool({ ...TOOLS.python, programs: [...versioned, ...TOOLS.python.programs] });
 }
 
+/** @type {(name: string) => string} */
+const inDirectory = (name) => inProject('bench', 'python', name);
+
+/** @type {() => string} The interpreter of the environment, which is set up on first use. */
+export const benchPython = () =>
+  join(pythonEnvironment('bench', inDirectory('requirements.txt'), newestPython), 'python');
+
 /**
  * @param {string[]} command A file of python/ and its arguments.
  * @param {number} threads
@@ -41,9 +48,7 @@ function newestPython() {
  * @returns {Promise<PythonServer>}
  */
 export async function startPython([script, ...args], threads, environment = {}) {
-  const inDirectory = (name) => inProject('bench', 'python', name);
-  const programs = pythonEnvironment('bench', inDirectory('requirements.txt'), newestPython);
-  const command = [join(programs, 'python'), inDirectory(script), ...args];
+  const command = [benchPython(), inDirectory(script), ...args];
   const { greeting, ask } = await startServer(script, command, {
     OPENBLAS_NUM_THREADS: String(threads),
     MKL_NUM_THREADS: String(threads),

@@ -21,7 +21,7 @@ export const fastestOf = (results, team) =>
  * @param {Contender[]} contenders
  * @param {object} rules
  * @param {number} rules.rounds
- * @param {() => Promise<number>} rules.check
+ * @param {(contender: Contender) => Promise<number>} rules.check
  * @param {() => Promise<void>} [rules.afterRound]
  * @returns {Promise<Result[]>}
  */
@@ -32,7 +32,7 @@ export async function race(contenders, { rounds, check, afterRound }) {
     for (const result of field) {
       result.samples.push(await result.sample());
       result.seconds = median(result.samples);
-      result.error = Math.max(result.error, await check());
+      result.error = Math.max(result.error, await check(result));
     }
     await afterRound?.();
     if (round > 0) continue;

@@ -39,7 +39,8 @@ function directCalls({ call }, { team, library, threads: most }) {
   };
 }
 
-function ownOpenblas() {
+/** @returns {string} The path of the library that eigenkit runs on. */
+export function ownOpenblas() {
   if (info().blas.source === 'bundled') return BUNDLED_LIBRARY;
   const cache = readFileSync(inProject('build', 'CMakeCache.txt'), 'utf8');
   return cache.match(/^EIGENKIT_SYSTEM_OPENBLAS:\w+=(.*)$/m)[1];

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from protocol import Problem, serve, time_batch
+from protocol import Problem, blas_of, serve, time_batch
 
 
 def solve(problem: Problem, budget: float) -> float:
@@ -24,5 +24,4 @@ def solve(problem: Problem, budget: float) -> float:
 
 
 if __name__ == "__main__":
-    blas = np.show_config("dicts")["Build Dependencies"]["blas"]
-    serve(f"NumPy {np.__version__} on {blas['name']} {blas['version']}", solve=solve)
+    serve(blas_of("NumPy", np), solve=solve)

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import ModuleType
 
 import numpy as np
 
@@ -53,9 +54,17 @@ def time_batch(call: Callable[[], None], restore: Callable[[], None], budget: fl
     return statistics.median(times)
 
 
-def serve(description: str, **handlers: Callable[..., object]) -> None:
+def blas_of(name: str, package: ModuleType) -> str:
+    """Describes NumPy or SciPy by its version and its BLAS."""
+    blas = package.show_config("dicts")["Build Dependencies"]["blas"]
+    return f"{name} {package.__version__} on {blas['name']} {blas['version']}"
+
+
+def serve(
+    description: str, problem_type: type = Problem, **handlers: Callable[..., object]
+) -> None:
     """Greets the harness, then answers each request with the handler that it names."""
     print(json.dumps({"description": description, "pids": [os.getpid()]}), flush=True)
     for line in sys.stdin:
         name, problem, arguments = json.loads(line)
-        print(json.dumps(handlers[name](Problem(**problem), **arguments)), flush=True)
+        print(json.dumps(handlers[name](problem_type(**problem), **arguments)), flush=True)

@@ -2,7 +2,7 @@
 
 import scipy.linalg
 
-from protocol import Problem, serve, time_batch
+from protocol import Problem, blas_of, serve, time_batch
 
 
 def solve(problem: Problem, driver: str, budget: float) -> float:
@@ -32,5 +32,4 @@ def solve(problem: Problem, driver: str, budget: float) -> float:
 
 
 if __name__ == "__main__":
-    blas = scipy.show_config("dicts")["Build Dependencies"]["blas"]
-    serve(f"SciPy {scipy.__version__} on {blas['name']} {blas['version']}", solve=solve)
+    serve(blas_of("SciPy", scipy), solve=solve)

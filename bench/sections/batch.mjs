@@ -2,7 +2,14 @@
 import { eighBatch, eighSync } from 'eigenkit';
 import { say } from '../../scripts/setup/commands.mjs';
 import { flagIfWrong, holdToLimit, startJudge } from '../judge.mjs';
-import { factor, microseconds, printBlock, printTable, verdict } from '../markdown.mjs';
+import {
+  microseconds,
+  onThreads,
+  printBlock,
+  printTable,
+  speedUpCells,
+  verdict,
+} from '../markdown.mjs';
 import { problemOf, titleOf } from '../problem.mjs';
 import { startPython } from '../python.mjs';
 import { fastestOf, race } from '../race.mjs';
@@ -25,9 +32,6 @@ const SINGLE = { dtype: 'float64', order: 3, job: 'all' };
 const SINGLE_TARGET_SECONDS = 10e-6;
 /** Single calls are timed this many at once, since reading the clock costs a good part of one. */
 const CALLS_PER_READING = 1000;
-
-/** @type {(threads: number) => string} */
-const onThreads = (threads) => `${threads} thread${threads === 1 ? '' : 's'}`;
 
 /**
  * @param {string} name
@@ -69,14 +73,12 @@ async function reportStacks(rows, threads, rounds, judge) {
     ours.forEach(({ error }) => holdToLimit(error));
 
     const numpy = fastestOf(results, 'NumPy');
-    const speedUp = numpy.seconds / ours[0].seconds;
     const cell = ({ seconds, error }) => flagIfWrong(microseconds(seconds / count), error);
     table.push({
       Work: titleOf(row),
       ...Object.fromEntries(ours.map((result) => [result.name, cell(result)])),
       NumPy: `${cell(numpy)} (${numpy.name})`,
-      'Speed-up': factor(speedUp),
-      Target: verdict(`${target}×`, speedUp >= target),
+      ...speedUpCells(ours[0], numpy, target),
     });
   }
   printTable(table);

@@ -1,20 +1,17 @@
 /** How time and peak memory grow with the order. */
-import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { say } from '../../scripts/setup/commands.mjs';
+import { runAlone } from '../alone.mjs';
 import { flagIfWrong, holdToLimit, startJudge } from '../judge.mjs';
-import { duration, printBlock, printTable, verdict } from '../markdown.mjs';
+import { duration, megabytes, printBlock, printTable, verdict } from '../markdown.mjs';
 import { problemOf, titleOf } from '../problem.mjs';
-import { SCRATCH, stage } from '../scratch.mjs';
-import { median } from '../timing.mjs';
+import { stage } from '../scratch.mjs';
 
 /**
  * @typedef {import('../problem.mjs').Work} Work
  * @typedef {Work & { seconds: number, bytes: number, error: number }} Measurement
  */
 
-const SOLVE_ALONE = fileURLToPath(new URL('solve-alone.mjs', import.meta.url));
+const SOLVE_ALONE = new URL('solve-alone.mjs', import.meta.url);
 /** In n² scalars beyond the input and the output. */
 const MEMORY_TARGETS = { all: 3, tenth: 2 };
 
@@ -41,7 +38,7 @@ function rowOf(current, previous) {
     Work: titleOf(current),
     Time: flagIfWrong(duration(seconds), error),
     'Time grows as': growth(current, previous, 'seconds'),
-    Memory: `${squares.toFixed(2)} n² (${Math.round(bytes / 1e6)} MB)`,
+    Memory: `${squares.toFixed(2)} n² (${megabytes(bytes)})`,
     'Memory grows as': growth(current, previous, 'bytes'),
     Target: verdict(`${MEMORY_TARGETS[job]} n²`, squares <= MEMORY_TARGETS[job]),
   };
@@ -56,16 +53,10 @@ export async function report({ select, threads, repeat: rounds = 1 }) {
     say(`measuring ${titleOf(work)}`);
     const problem = problemOf(work);
     stage(problem);
-    const runs = [];
-    while (runs.length < rounds) {
-      const args = [SOLVE_ALONE, JSON.stringify({ problem, threads })];
-      const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: SCRATCH });
-      runs.push({ ...JSON.parse(stdout), error: await judge(problem) });
-    }
-    const worst = (key) => Math.max(...runs.map((run) => run[key]));
-    const seconds = median(runs.map((run) => run.seconds));
-    holdToLimit(worst('error'));
-    measurements.push({ ...work, seconds, bytes: worst('bytes'), error: worst('error') });
+    const request = { problem, threads };
+    const measurement = await runAlone(SOLVE_ALONE, request, rounds, () => judge(problem));
+    holdToLimit(measurement.error);
+    measurements.push({ ...work, ...measurement });
   }
   printBlock('## Scaling');
   printTable(measurements.map((current, i) => rowOf(current, measurements[i - 1])));

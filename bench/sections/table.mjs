@@ -4,7 +4,7 @@ import { eigenkitContender } from '../contenders/eigenkit.mjs';
 import { PEERS } from '../contenders/index.mjs';
 import { startGemmMeter } from '../contenders/lapack.mjs';
 import { flagIfWrong, holdToLimit, startJudge } from '../judge.mjs';
-import { duration, factor, printBlock, printTable, verdict } from '../markdown.mjs';
+import { duration, printBlock, printPeers, printTable, speedUpCells } from '../markdown.mjs';
 import { problemOf, titleOf } from '../problem.mjs';
 import { CLEARLY_SLOWER, fastestOf, race } from '../race.mjs';
 import { stage } from '../scratch.mjs';
@@ -42,8 +42,7 @@ function summary(row, results) {
     eigenkit: cell(ours),
     ...(baseline && {
       Baseline: `${cell(baseline)} (${baseline.name})`,
-      'Speed-up': factor(baseline.seconds / ours.seconds),
-      Target: verdict(`${row.target}×`, baseline.seconds / ours.seconds >= row.target),
+      ...speedUpCells(ours, baseline, row.target),
     }),
     ...Object.fromEntries(others.map(({ team }) => [team, cell(fastestOf(results, team))])),
   };
@@ -92,7 +91,7 @@ export async function report({ select, threads, peers: names, repeat: rounds = 3
       "the fastest LAPACK driver on OpenBLAS or through SciPy. eigenkit's time includes its " +
       "checks and copies; a peer's excludes copying its input.",
   );
-  if (peers.length > 0) printBlock(peers.map(({ description }) => `- ${description}.`).join('\n'));
+  printPeers(peers);
   printBlock('## Phases');
   printTable(tables.phases);
   printBlock('## Every contender');

@@ -8,13 +8,17 @@ test('the benchmark lists its sections', () => {
   const { status, stdout } = bench('--help');
   expect(status).toBe(0);
   expect(stdout).toMatch(/--table.*--methods.*--scaling.*--responsiveness.*--batch.*--autotune/s);
+  expect(stdout).toMatch(/the first 5.*--table.*--chase.*--eigsh.*--svds.*--sparse-memory/s);
 });
 
 test.each([
   ['--repeat 0', /--repeat must be a whole number from 1 up; got "0"/],
   ['--peers eigen', /--peers must be "none" or some of .*; got "eigen"/],
   ['--rows (', /--rows must be a regular expression/],
-  ['--scaling --peers mkl', /Only the table has a choice of peers/],
+  ['--scaling --peers mkl', /Only --table, --chase, --eigsh, --svds have a choice of peers/],
+  ['--sparse-memory --peers none', /have a choice of peers; add one or drop --peers/],
+  ['--eigsh --peers scipy,mkl', /some of scipy,primme; got "scipy,mkl"/],
+  ['--table --peers primme', /some of openblas,scipy,mkl,elpa,ml-matrix; got "primme"/],
   ['--fast', /Unknown option '--fast'/],
 ])('the benchmark refuses %s before it starts', (args, message) => {
   const { status, stdout, stderr } = bench(...args.split(' '));

@@ -1,0 +1,40 @@
+/** The time and peak memory of the one solve of a fresh process, in the scratch directory. */
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { eigh } from 'eigenkit';
+import { now } from './timing.mjs';
+
+/** On Linux, `maxRSS` starts from the size of the parent, which is large; `VmHWM` does not. */
+function peakBytes() {
+  const status = '/proc/self/status';
+  if (!existsSync(status)) return 1024 * process.resourceUsage().maxRSS;
+  return 1024 * Number(readFileSync(status, 'utf8').match(/^VmHWM:\s*(\d+)/m)[1]);
+}
+
+/**
+ * Reads a staged array without a second copy, which would raise the peak.
+ * @param {string} name
+ * @param {Float64ArrayConstructor | Int32ArrayConstructor} [Type]
+ */
+export function readArray(name, Type = Float64Array) {
+  const { buffer, byteOffset, length } = readFileSync(name);
+  return new Type(buffer, byteOffset, length / Type.BYTES_PER_ELEMENT);
+}
+
+/**
+ * Solves, and leaves the answer for the judge.
+ * @param {() => Promise<import('eigenkit').EigenpairResult>} solve
+ * @returns {Promise<{ seconds: number, bytes: number, outputBytes: number }>} `bytes` is the peak
+ *   above the loaded program and its input, and includes `outputBytes`.
+ */
+export async function footprint(solve) {
+  await eigh([[1]]); // Loads the addon.
+  const before = process.memoryUsage.rss();
+  const start = now();
+  const { values, vectors } = await solve();
+  const seconds = now() - start;
+  const bytes = peakBytes() - before;
+
+  writeFileSync('values', values);
+  writeFileSync('vectors', vectors.data);
+  return { seconds, bytes, outputBytes: values.byteLength + vectors.data.byteLength };
+}
