@@ -55,7 +55,7 @@ endfunction()
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS native/kernels/*.cpp)
 file(GLOB core_sources CONFIGURE_DEPENDS native/core/*.cpp native/blas/*.cpp native/dense/*.cpp
-     native/operators/*.cpp native/iterative/*.cpp)
+     native/operators/*.cpp native/iterative/*.cpp native/signal/*.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 find_package(Threads REQUIRED)

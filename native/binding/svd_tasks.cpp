@@ -1,33 +1,11 @@
 // The requests of `svd` and `svds`.
 #include "binding/iterative_task.hpp"
+#include "binding/singular_outputs.hpp"
 #include "binding/tasks.hpp"
-#include "dense/svd.hpp"
 #include "iterative/svds.hpp"
 
 namespace eigenkit::binding {
 namespace {
-
-/// The two blocks of singular vectors.
-template <Scalar T>
-class VectorOutputs {
- public:
-  void allocate(Napi::Env env, Index rows, Index cols, Index count) {
-    u_ = Output::matrix<T>(env, rows, count);
-    v_ = Output::matrix<T>(env, cols, count);
-    views = {packed_view(u_.data<T>(), rows, count), packed_view(v_.data<T>(), cols, count)};
-  }
-
-  void fill(Napi::Object response) const {
-    response.Set("u", u_.buffer());
-    response.Set("v", v_.buffer());
-  }
-
-  SingularVectors<T> views;
-
- private:
-  Output u_;
-  Output v_;
-};
 
 template <Scalar T>
 class SvdTask final : public Task {
@@ -68,7 +46,7 @@ class SvdTask final : public Task {
   Index rows_;
   bool wants_vectors_;
   std::unique_ptr<GeneralLoader<T>> a_;
-  VectorOutputs<T> vectors_;
+  SingularOutputs<T> vectors_;
   std::vector<Real<T>> values_;
 };
 
@@ -117,7 +95,7 @@ class SvdsTask final : public IterativeTask<T> {
   FewOptions options_;
   std::optional<PropackSettings> propack_;
   OperandLoader<T>* a_ = nullptr;
-  VectorOutputs<T> vectors_;
+  SingularOutputs<T> vectors_;
   FewReport report_;
 };
 

@@ -53,10 +53,10 @@ std::unique_ptr<Task> make_task(Napi::Value request) {
   constexpr std::array kMakers{make_eigh_task,     make_tridiagonal_task, make_batch_task,
                                make_cholesky_task, make_inverse_task,     make_product_task,
                                make_eigsh_task,    make_svd_task,         make_svds_task,
-                               make_chase_task};
+                               make_chase_task,    make_hlsvd_task,       make_synthesis_task};
   return kMakers[fields["task"].choice({"eigh", "tridiagonal", "batch", "cholesky",
                                         "invert-triangular", "multiply-adjoint", "eigsh", "svd",
-                                        "svds", "chase"})](fields);
+                                        "svds", "chase", "hlsvd", "synthesize"})](fields);
 }
 
 }  // namespace eigenkit::binding

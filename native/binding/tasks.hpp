@@ -15,6 +15,8 @@ std::unique_ptr<Task> make_eigsh_task(const Field& request);
 std::unique_ptr<Task> make_svd_task(const Field& request);
 std::unique_ptr<Task> make_svds_task(const Field& request);
 std::unique_ptr<Task> make_chase_task(const Field& request);
+std::unique_ptr<Task> make_hlsvd_task(const Field& request);
+std::unique_ptr<Task> make_synthesis_task(const Field& request);
 
 /// A `Kind<T>` for the scalar type that the request names.
 template <template <Scalar> class Kind, class... Arguments>

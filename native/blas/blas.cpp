@@ -150,6 +150,23 @@ void reflect_block(Op op, ConstMatrixView<T> v, ConstMatrixView<T> t, MatrixView
         kOneLetter, kOneLetter, kOneLetter, kOneLetter);
 }
 
+std::vector<std::complex<double>> eigenvalues(MatrixView<std::complex<double>> a) {
+  using T = std::complex<double>;
+  static const Routine<T> geev("geev");
+  const Shape sa(a);
+  const int length = narrow(64 * a.rows + 1);
+  std::vector<T> values(a.rows);
+  std::vector<T> work(length);
+  std::vector<double> real_work(2 * a.rows);
+  T* const no_vectors = nullptr;
+  int status = 0;
+  geev("N", "N", &sa.rows, a.data, &sa.stride, values.data(), no_vectors, &kUnitStride, no_vectors,
+       &kUnitStride, work.data(), &length, real_work.data(), &status, kOneLetter, kOneLetter);
+  geev.check(status);
+  if (status > 0) throw Error(ErrorCode::NotConverged, "the QR iteration did not converge");
+  return values;
+}
+
 template <RealScalar R>
 void solve_small_tridiagonal(R* diagonal, R* off_diagonal, MatrixView<R> vectors, R* work) {
   static const Routine<R> steqr("steqr");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "core/view.hpp"
 
@@ -40,6 +41,9 @@ void form_block_factor(ConstMatrixView<T> v, const T* tau, MatrixView<T> t);
 /// c ← op(I − V T Vᴴ) c. `work` holds a scalar for each column of `c` and each of `v`.
 template <Scalar T>
 void reflect_block(Op op, ConstMatrixView<T> v, ConstMatrixView<T> t, MatrixView<T> c, T* work);
+
+/// The eigenvalues of any square matrix, which is destroyed.
+std::vector<std::complex<double>> eigenvalues(MatrixView<std::complex<double>> a);
 
 /// All eigenpairs of a small tridiagonal matrix by QL iteration. `diagonal` becomes the ascending
 /// eigenvalues, `off_diagonal` is destroyed, and `work` holds twice the order.

@@ -19,6 +19,7 @@ struct BidiagonalizationInput {
   Space<T>& left;
   Space<T>& right;
   /// Receive the singular vectors, the most wanted first. The u of a zero value may come back zero.
+  /// `u` may have no columns.
   MatrixView<T> u;
   MatrixView<T> v;
   /// One vector of the right space, or none.

@@ -70,6 +70,7 @@ class OneSidedProcess final : public BidiagonalProcess<T> {
 
   void write_vectors(const std::vector<double>& values, MatrixView<T> u, MatrixView<T> v) {
     right_.space().copy(right_.vectors().leading(v.cols), v);
+    if (u.cols == 0) return;
     op_.apply(v, u);
     for (Index j = 0; j < u.cols; ++j)
       left_space_.scale(values[j] > kEpsilon<T> * norm_ ? 1 / values[j] : 0, u.at(j));

@@ -189,6 +189,18 @@ struct SecularKernels {
   R (*vector)(Index count, const R* d, const R* z, SecularPoint<R> lambda, R scale, R* x);
 };
 
+/// Transforms of `size` vectors, a power of two, with a complex sequence in each lane.
+/// `roots[k * stride]` is exp(−2πi k / size).
+struct FourierKernels {
+  using T = std::complex<double>;
+
+  /// Leaves the frequencies in an order of its own.
+  void (*forward)(Index size, T* x, const T* roots, Index stride);
+  /// Transforms, multiplies each vector by the Hankel matrix of two vectors of `table`, and
+  /// transforms again, back to the natural order.
+  void (*correlate)(Index size, T* x, const T* roots, Index stride, const T* table);
+};
+
 /// All the kernels for one instruction set.
 struct KernelSet {
   std::string_view name;
@@ -196,6 +208,7 @@ struct KernelSet {
              Kernels<std::complex<double>>>
       dense;
   std::tuple<SecularKernels<float>, SecularKernels<double>> secular;
+  FourierKernels fourier;
 };
 
 /// The sets that this processor can run, from the portable one to the fastest.

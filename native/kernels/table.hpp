@@ -1,6 +1,7 @@
 // Gathers the kernel templates into the table for one instruction set (see `sets.hpp`).
 #pragma once
 
+#include "kernels/fourier.hpp"
 #include "kernels/lane_solver.hpp"
 #include "kernels/product.hpp"
 #include "kernels/reflector_group.hpp"
@@ -56,7 +57,8 @@ consteval KernelSet make_kernels(std::string_view name) {
   return {name,
           {dense_kernels<Isa, float>(), dense_kernels<Isa, double>(),
            dense_kernels<Isa, std::complex<float>>(), dense_kernels<Isa, std::complex<double>>()},
-          {secular_kernels<Isa, float>(), secular_kernels<Isa, double>()}};
+          {secular_kernels<Isa, float>(), secular_kernels<Isa, double>()},
+          {Fourier<Isa>::forward, Fourier<Isa>::correlate}};
 }
 
 }  // namespace eigenkit::simd
