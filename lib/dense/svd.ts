@@ -1,10 +1,10 @@
 import type { SvdRequest, SvdsRequest } from '../../binding';
-import { checkArraySize, viewAs } from '../dtype';
+import { checkArraySize, isComplex, viewAs } from '../dtype';
 import { inspectMatrix, readEntries } from '../input';
 import { type Exchange, solveAtOnce, solveInBackground } from '../native';
 import { checkOptions, type Exactly } from '../options';
 import type { Steps } from '../steps';
-import type { DTypeOf, Matrix, MatrixInput } from '../types';
+import type { DType, DTypeOf, Matrix, MatrixInput } from '../types';
 import { select, SOLVER_RULES, toInfo } from './spectrum';
 import type { SingularVectors, SvdOptions, SvdResult } from './types';
 
@@ -38,6 +38,12 @@ export function toTriplets({
     s,
     v: { data: viewAs(dtype, v), rows: order, ...columns },
   };
+}
+
+/** The adjoint of a column-major matrix, in the same storage. */
+export function toAdjoint<D extends DType>({ data, rows, cols, dtype }: Matrix<D>): Matrix<D> {
+  if (isComplex(dtype)) for (let at = 1; at < data.length; at += 2) data[at] = 0 - data[at];
+  return { data, rows: cols, cols: rows, dtype, order: 'row-major' };
 }
 
 function toResult(exchange: Exchange<SvdRequest>): object {

@@ -38,7 +38,9 @@ export type Phase =
   | 'residuals'
   | 'bidiagonalize'
   | 'bidiagonal-svd'
-  | 'back-transform';
+  | 'back-transform'
+  | 'fit'
+  | 'synthesize';
 
 export interface Progress {
   phase: Phase;

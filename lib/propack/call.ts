@@ -1,7 +1,7 @@
 /** One call of any of PROPACK's functions: its request, and its result in PROPACK's shape. */
 import type { SvdsRequest } from '../../binding';
-import { toTriplets } from '../dense/svd';
-import { isComplex, viewAs } from '../dtype';
+import { toAdjoint, toTriplets } from '../dense/svd';
+import { viewAs } from '../dtype';
 import { describe } from '../errors';
 import { invalid } from '../input';
 import { inspectOperand, readStart } from '../iterative/operand';
@@ -10,7 +10,6 @@ import { toRequest } from '../iterative/svds';
 import { type Exchange, solveAtOnce, solveInBackground } from '../native';
 import { checkOptions } from '../options';
 import type { Steps } from '../steps';
-import type { Matrix } from '../types';
 import { PLAIN_RULES, planBasis, RESTARTED_RULES, warnOfBlocksize } from './options';
 import type { LansvdIrlOptions, LansvdOptions } from './types';
 
@@ -57,12 +56,6 @@ function* prepare(
   const start =
     v0 === undefined ? undefined : yield* readStart('v0', v0, source.rows, request.dtype);
   return { ...request, ...basis, start };
-}
-
-/** The adjoint of a column-major matrix, in the same storage. */
-function toAdjoint({ data, rows, cols, dtype }: Matrix): Matrix {
-  if (isComplex(dtype)) for (let at = 1; at < data.length; at += 2) data[at] = 0 - data[at];
-  return { data, rows: cols, cols: rows, dtype, order: 'row-major' };
 }
 
 function toResult(exchange: Exchange<SvdsRequest>, options: LansvdIrlOptions): object {
