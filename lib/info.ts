@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { KernelName } from './dense/types';
 import { withBinding } from './native';
+import { packageVersion } from './version';
 
 /** What this installation runs on. */
 export interface Info {
@@ -17,8 +16,7 @@ export interface Info {
 }
 
 export function info(): Info {
-  const manifest = readFileSync(join(__dirname, '..', 'package.json'), 'utf8');
-  const { version } = JSON.parse(manifest) as { version: string };
+  const version = packageVersion();
   const { threads, kernels, blas } = withBinding((addon) => addon.systemInfo());
   const kernel = kernels[kernels.length - 1];
   return { version, threads, kernel, kernels: [...kernels], blas: { ...blas } };

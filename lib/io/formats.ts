@@ -36,9 +36,14 @@ export function formatNamedBy(path: string): MatrixFormat | undefined {
   return extension === 'mm' ? 'mtx' : FORMATS.find((format) => format === extension);
 }
 
-export function checkOptionsApply(path: string, format: MatrixFormat, options: object): void {
+export function checkOptionsApply(
+  path: string,
+  format: string,
+  options: object,
+  formatsOfOption: Record<string, readonly string[] | undefined> = FORMATS_OF_OPTION,
+): void {
   for (const name of Object.keys(options)) {
-    const formats = FORMATS_OF_OPTION[name];
+    const formats = formatsOfOption[name];
     if (formats !== undefined && !formats.includes(format)) {
       throw new EigenkitError(
         'INVALID_OPTION',
