@@ -15,6 +15,17 @@ import {
   svdSync,
   toArrays,
 } from 'eigenkit';
+import {
+  convertHlsvdResult,
+  createHlsvdFids,
+  describeLines,
+  hlsvd,
+  hlsvdproSync,
+  hlsvdSync,
+  removeWaterBatchSync,
+  removeWaterSync,
+  type Scan,
+} from 'eigenkit/hlsvd';
 import { lansvd, lansvdAprodSync, lansvdIrlSync, lansvdSync } from 'eigenkit/propack';
 
 declare function holds<Expected>(value: Expected): void;
@@ -90,3 +101,22 @@ holds(lansvdSync(sparse, 1).bounds);
 lansvdSync(sparse, 1, { shifts: 2 });
 // @ts-expect-error -- only matrices
 lansvdAprodSync(operator, 1);
+
+declare const scan: Scan<'complex64'> & { source: string };
+const rawFit = hlsvdproSync(complex, 20, { m: 5, sparse: false });
+holds<Promise<{ units: 'converted'; growing: boolean[] }>>(hlsvd(scan, 20));
+holds<{ units: 'converted'; vh: Matrix<'complex128'> }>(convertHlsvdResult(rawFit, 1));
+holds<Matrix<'complex128'>>(createHlsvdFids(rawFit, 9, 1));
+holds<Float64Array>(createHlsvdFids(hlsvdSync(scan, 20), 9, 1, { sumResults: true }));
+holds<Float32Array>(removeWaterSync(new Float32Array(4)).fid);
+holds<{ re: number[] }>(removeWaterSync({ re: [1, 2], im: [3, 4] }).fid);
+holds<Matrix<'complex128'>>(removeWaterBatchSync(complex).scan);
+holds<{ data: Float32Array; source: string; processing: object[] }>(
+  removeWaterBatchSync(scan).scan,
+);
+// @ts-expect-error -- it is converted already
+convertHlsvdResult(hlsvdSync(scan, 20), 1);
+// @ts-expect-error -- raw lines have no hertz
+describeLines(rawFit);
+// @ts-expect-error -- a band has one unit
+removeWaterSync(scan, { band: { hz: [0, 1], ppm: [0, 1] } });
