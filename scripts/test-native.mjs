@@ -27,8 +27,8 @@ function testHere(sanitizers = '', filter = '*') {
   handOver(tests, ['--gtest_brief=1', `--gtest_filter=${filter}`]);
 }
 
-/** Only the kernels' tests can run, since the others load this machine's OpenBLAS. */
-function testOnEmulatedArm(filter = 'Kernel*') {
+/** A cross build has only the kernels' tests. */
+function testOnEmulatedArm(filter = '*') {
   const emulator = requireTool(TOOLS.armEmulator);
   const compiler = requireTool(TOOLS.armCompiler);
   const tests = buildTests('neon', [

@@ -25,7 +25,7 @@ double BidiagonalProcess<T>::step_seconds() const {
 
 template <Scalar T>
 double BidiagonalProcess<T>::estimate_seconds() const {
-  return rates::small_eigenproblem(b_.order());
+  return 2 * rates::small_eigenproblem(b_.order());
 }
 
 template <Scalar T>

@@ -8,6 +8,43 @@ constexpr double kKeptShare = 0.4;
 /// The probe tests a point this far from the last wanted value towards the last deflated one.
 constexpr double kProbeMargin = 0.1;
 
+/// When to look at the Ritz values. A check costs time, and a late one costs steps.
+class CheckSchedule {
+ public:
+  /// Even values that are far apart take a few more steps than there are of them.
+  explicit CheckSchedule(Index wanted) : earliest_(1.5 * static_cast<double>(wanted)) {}
+
+  /// Counts a step. True if a check is due: when the progress so far points to the end, or else at
+  /// the spacing that makes the two losses equal.
+  bool step(double step_seconds, double check_seconds) {
+    total_seconds_ += step_seconds;
+    unchecked_seconds_ += step_seconds;
+    if (++steps_ < earliest_) return false;
+    return (steps_ >= expected_end_ && unchecked_seconds_ >= check_seconds) ||
+           unchecked_seconds_ >= std::sqrt(2 * total_seconds_ * check_seconds);
+  }
+
+  void note_check(double progress) {
+    const double pace = (progress - last_progress_) / (steps_ - last_check_);
+    expected_end_ = pace > 0 ? steps_ + kOvershoot * (1 - progress) / pace : kInfinity;
+    last_progress_ = progress;
+    last_check_ = steps_;
+    unchecked_seconds_ = 0;
+  }
+
+ private:
+  /// The last values to converge are the slowest.
+  static constexpr double kOvershoot = 1.4;
+
+  double earliest_;
+  double expected_end_ = earliest_;
+  double steps_ = 0;
+  double last_check_ = 0;
+  double last_progress_ = 0;
+  double total_seconds_ = 0;
+  double unchecked_seconds_ = 0;
+};
+
 class Driver : KrylovSettings {
  public:
   Driver(KrylovProcess& process, const KrylovSettings& settings, Monitor& monitor,
@@ -83,7 +120,8 @@ class Driver : KrylovSettings {
     return k;
   }
 
-  void report_progress() {
+  /// The share of its digits that the average contender has.
+  [[nodiscard]] double progress() const {
     const double norm = process_.norm();
     double done = 0;
     for (Index j = 0; j < contenders(); ++j) {
@@ -92,7 +130,7 @@ class Driver : KrylovSettings {
                   ? 1
                   : std::max(std::log(bound / norm) / std::log(allowed(value) / norm), 0.0);
     }
-    monitor_.advance(done, static_cast<double>(contenders()));
+    return done / static_cast<double>(contenders());
   }
 
   /// Runs a round. False if it had to stop short.
@@ -101,21 +139,19 @@ class Driver : KrylovSettings {
     const Index least = std::max<Index>(count - locked(), 1);
     Index full = std::min(first_basis_size, room);
     Index steps_at_growth = 0;
-    double unchecked = 0;
+    CheckSchedule schedule(least);
     for (size_ = 0, steps_ = 0;;) {
       monitor_.checkpoint();
       process_.extend();
       ++size_;
       ++steps_;
-      unchecked += process_.step_seconds();
       seconds_ += process_.step_seconds();
-      // Checks cost time and late ones cost steps; this spacing makes the two losses equal.
-      const double spacing = std::sqrt(2 * seconds_ * process_.estimate_seconds());
-      if (size_ < full && (size_ < least || unchecked < spacing)) continue;
-      unchecked = 0;
+      if (!schedule.step(process_.step_seconds(), process_.estimate_seconds()) && size_ < full)
+        continue;
       estimates_ = process_.estimate(std::min(size_, estimated(full)));
       if (take_converged()) return true;
-      report_progress();
+      schedule.note_check(progress());
+      monitor_.advance(progress(), 1);
       if (size_ == full && 2 * (steps_ - steps_at_growth) > process_.dimension())
         std::tie(full, steps_at_growth) = std::pair(std::min(2 * full, room), steps_);
       if (seconds_ > max_seconds ||

@@ -39,9 +39,9 @@ class BlockOperations {
   /// `first`.
   virtual void randomize(View x, std::uint64_t seed, Index first) = 0;
 
-  /// y ← a x + b y. A term whose factor is zero is not read, and `x` may be `y`.
+  /// y ← a x + b y. A term whose factor is zero is not read, and `x` may then be `y`.
   virtual void mix(double a, ConstView x, double b, View y) = 0;
-  /// The same across precisions.
+  /// y ← a x, and y ← a x + b y, across precisions.
   virtual void narrow(double a, ConstView x, MatrixView<Single<T>> y) = 0;
   virtual void widen(double a, ConstMatrixView<Single<T>> x, double b, View y) = 0;
   /// other ← scale (product − centre current) − damping other + weight source, column by column.

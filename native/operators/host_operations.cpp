@@ -13,6 +13,7 @@ constexpr Index kSharedWork = 1 << 15;
 /// Rows in one call: few enough to stop promptly, and to keep a sum in single precision accurate.
 constexpr Index kRowsAtOnce = 4096;
 constexpr Index kRowsPerRotation = 512;
+constexpr Index kCachedBytes = 12 << 10;
 
 /// The output function of SplitMix64 (Steele, Lea and Flood, 2014).
 std::uint64_t scramble(std::uint64_t z) {
@@ -57,10 +58,32 @@ class HostOperations final : public BlockOperations<T> {
     });
   }
 
-  void mix(double a, ConstView x, double b, View y) override { blend(a, x, b, y); }
-  void narrow(double a, ConstView x, MatrixView<Single<T>> y) override { blend(a, x, 0, y); }
+  void mix(double a, ConstView x, double b, View y) override {
+    const Kernels<R>& kernels = context_.kernels<R>();
+    by_columns(y.cols, [&](Index j, Index begin, Index end) {
+      R* const to = parts_of(y.column(j)) + begin;
+      const R* const from = parts_of(x.column(j)) + begin;
+      if (a == 0 && b == 0) return static_cast<void>(std::fill_n(to, end - begin, R{0}));
+      if (b == 0) return kernels.scale(end - begin, static_cast<R>(a), from, to);
+      if (b != 1) kernels.scale(end - begin, static_cast<R>(b), to, to);
+      if (a != 0) kernels.add_scaled(end - begin, static_cast<R>(a), from, to);
+    });
+  }
+  void narrow(double a, ConstView x, MatrixView<Single<T>> y) override {
+    by_columns(y.cols, [&, factor = static_cast<R>(a)](Index j, Index begin, Index end) {
+      const R* const from = parts_of(x.column(j));
+      float* const to = parts_of(y.column(j));
+      for (Index i = begin; i < end; ++i) to[i] = static_cast<float>(factor * from[i]);
+    });
+  }
+
   void widen(double a, ConstMatrixView<Single<T>> x, double b, View y) override {
-    blend(a, x, b, y);
+    by_columns(y.cols, [&, of_x = static_cast<R>(a), of_y = static_cast<R>(b)](Index j, Index begin,
+                                                                               Index end) {
+      const float* const from = parts_of(x.column(j));
+      R* const to = parts_of(y.column(j));
+      for (Index i = begin; i < end; ++i) to[i] = of_x * from[i] + of_y * to[i];
+    });
   }
 
   void step_filter(double centre, std::span<const StepFactors> factors, ConstView product,
@@ -97,9 +120,13 @@ class HostOperations final : public BlockOperations<T> {
     if (work == 0) return;
     const View sums = scratch_.view(c.rows, c.cols * team_for(work).size());
     set_zero(sums);
-    by_rows(work, kRowsAtOnce, [&](Range rows, Index piece) {
-      blas::multiply(Op::Adjoint, x.row_range(rows), y.row_range(rows),
-                     sums.columns_from(piece * c.cols).leading(c.cols), Accumulate::Add);
+    by_rows(work, run_for(y), [&](Range rows, Index piece) {
+      const View sum = sums.columns_from(piece * c.cols).leading(c.cols);
+      if (y.cols > 1)
+        return blas::multiply(Op::Adjoint, x.row_range(rows), y.row_range(rows), sum,
+                              Accumulate::Add);
+      for (Index i = 0; i < x.cols; ++i)
+        sum(i, 0) += context_.kernels<T>().dot(rows.size(), &x(rows.begin, i), &y(rows.begin, 0));
     });
     copy(sums.leading(c.cols), c);
     for (Index k = c.cols; k < sums.cols; ++k)
@@ -107,8 +134,13 @@ class HostOperations final : public BlockOperations<T> {
   }
 
   void combine(ConstView x, ConstView c, View y, Accumulate mode) override {
-    by_rows(c.rows * c.cols, kRowsAtOnce, [&](Range rows, Index /*piece*/) {
-      blas::multiply(Op::None, x.row_range(rows), c, y.row_range(rows), mode);
+    by_rows(c.rows * c.cols, run_for(y), [&](Range rows, Index /*piece*/) {
+      if (y.cols > 1 || mode != Accumulate::Subtract)
+        return blas::multiply(Op::None, x.row_range(rows), c, y.row_range(rows), mode);
+      // Backwards, to meet what `overlap` has left in cache.
+      for (Index i = x.cols - 1; i >= 0; --i)
+        context_.kernels<T>().add_scaled(rows.size(), -c(i, 0), &x(rows.begin, i),
+                                         &y(rows.begin, 0));
     });
   }
 
@@ -140,6 +172,11 @@ class HostOperations final : public BlockOperations<T> {
   }
 
  private:
+  /// A run of a single vector stays in the first-level cache while a basis passes by.
+  static Index run_for(ConstView y) {
+    return y.cols > 1 ? kRowsAtOnce : kCachedBytes / Index{sizeof(T)};
+  }
+
   [[nodiscard]] Team team_for(Index work_per_row) const {
     return context_.team.only_if(rows_ * work_per_row * kParts<T> >= kSharedWork);
   }
@@ -160,21 +197,6 @@ class HostOperations final : public BlockOperations<T> {
   void by_columns(Index cols, const Body& body) const {
     by_rows(cols, kRowsAtOnce, [&](Range rows, Index /*piece*/) {
       for (Index j = 0; j < cols; ++j) body(j, rows.begin * kParts<T>, rows.end * kParts<T>);
-    });
-  }
-
-  template <Scalar From, Scalar To>
-  void blend(double a, MatrixView<const From> x, double b, MatrixView<To> y) const {
-    by_columns(y.cols, [&, of_x = static_cast<R>(a), of_y = static_cast<R>(b)](Index j, Index begin,
-                                                                               Index end) {
-      const auto* const from = parts_of(x.column(j));
-      auto* const to = parts_of(y.column(j));
-      const auto store = [&](const auto& value) {
-        for (Index i = begin; i < end; ++i) to[i] = static_cast<Real<To>>(value(i));
-      };
-      if (a == 0) return store([=](Index i) { return b == 0 ? 0 : of_y * to[i]; });
-      if (b == 0) return store([=](Index i) { return of_x * from[i]; });
-      store([=](Index i) { return of_x * from[i] + of_y * to[i]; });
     });
   }
 

@@ -4,7 +4,7 @@
 
 #include "blas/blas.hpp"
 #include "core/error.hpp"
-#include "dense/qr.hpp"
+
 #include "dense/svd.hpp"
 
 namespace eigenkit {
@@ -36,6 +36,25 @@ void for_each_power(const Line& line, double log_size, double floor, Index count
   }
 }
 
+/// The R of a = Q R, which is destroyed. Modified Gram-Schmidt loses the orthogonality of Q, but
+/// for least squares on an augmented matrix it is as stable as reflectors (Björck, 1967).
+Buffer<Sample> triangulate(const Context& context, MatrixView<Sample> a) {
+  const Kernels<Sample>& kernels = context.kernels<Sample>();
+  auto r = Buffer<Sample>::zeros(a.cols, a.cols);
+  for (Index j = 0; j < a.cols; ++j) {
+    context.monitor.checkpoint();
+    Sample* const column = a.column(j);
+    for (Index i = 0; i < j; ++i) {
+      r.column(j)[i] = kernels.dot(a.rows, a.column(i), column);
+      kernels.add_scaled(a.rows, -r.column(j)[i], a.column(i), column);
+    }
+    const double norm = std::sqrt(std::real(kernels.dot(a.rows, column, column)));
+    r.column(j)[j] = norm;
+    kernels.scale(a.rows, norm > 0 ? 1 / norm : 0, column, column);
+  }
+  return r;
+}
+
 /// y ← R⁺ y, where singular values lost in rounding count as zero. Two poles may all but coincide.
 void solve_triangle(const Context& context, MatrixView<Sample> r, MatrixView<Sample> y) {
   const Index k = r.cols;
@@ -44,8 +63,8 @@ void solve_triangle(const Context& context, MatrixView<Sample> r, MatrixView<Sam
   if (smallest > std::sqrt(kEpsilon<double>))
     return blas::solve_triangular(blas::Side::Left, Op::None, r, y);
 
-  auto triangle = Buffer<Sample>::zeros(k, k);
-  for (Index j = 0; j < k; ++j) std::copy_n(r.column(j), j + 1, triangle.column(j));
+  Buffer<Sample> triangle(k, k);
+  copy(r, triangle.view());
   const Buffer<Sample> u(k, k);
   const Buffer<Sample> v(k, k);
   const Buffer<Sample> c(k);
@@ -87,9 +106,9 @@ std::vector<Line> fit_amplitudes(const Context& context, std::span<const Sample>
                    [&](Index i, Sample value) { system.column(j)[i] = value; });
   }
   std::ranges::copy(x, system.column(k));
-  factor_qr(context, system.view());  // [V x] = Q [R y]
-  const MatrixView<Sample> c = system.view().block(0, k, k, 1);
-  solve_triangle(context, system.view().block(0, 0, k, k), c);
+  const Buffer<Sample> r = triangulate(context, system.view());  // [V x] = Q [R y]
+  const MatrixView<Sample> c = r.view().block(0, k, k, 1);
+  solve_triangle(context, r.view().block(0, 0, k, k), c);
   for (Index j = 0; j < k; ++j) {
     lines[j].amplitude = std::abs(c(j, 0)) * std::exp(log_scale(lines[j]));
     lines[j].phase = std::arg(c(j, 0));

@@ -1,5 +1,6 @@
 // Each kernel against its formula, on both sides of every vector and tile size. No BLAS is needed.
 #include "dense/chased_reflectors.hpp"
+#include "signal/hankel_operator.hpp"
 #include "support.hpp"
 
 namespace eigenkit::testing {
@@ -36,6 +37,50 @@ TYPED_TEST(Kernel, Multiplies) {
       kernels.multiply(c.view, a.view, b.view, {Accumulate::Add});
       EXPECT_LT(error_ratio(c, T{2} * (a * b)), kRatioLimit);
     }
+  });
+}
+
+TYPED_TEST(Kernel, MultipliesBothWays) {
+  using T = TypeParam;
+  TestFixture::sweep([](const Kernels<T>& kernels, Index rows) {
+    const auto a = random<T>(rows, 7, 1);
+    const auto x = random<T>(7, 1, 2);
+    const auto u = random<T>(rows, 1, 3);
+    const auto y = random<T>(rows, 1, 3);
+    const auto w = random<T>(7, 1, 2);
+    kernels.multiply_both_ways(a.view, x.data(), y.data(), u.data(), w.data());
+    EXPECT_LT(error_ratio(y, u + a * x), kRatioLimit);
+    EXPECT_LT(error_ratio(w, x + adjoint(a) * u), kRatioLimit);
+  });
+}
+
+TYPED_TEST(Kernel, MultipliesSparseRows) {
+  using T = TypeParam;
+  TestFixture::sweep([](const Kernels<T>& kernels, Index rows) {
+    const auto a = thinned(random<T>(rows, rows, 1));
+    const SparseMatrix<T> sparse = compress(a);
+    const auto x = random<T>(rows, 1, 2);
+    const Dense<T> w(rows, 1);
+    const Dense<T> y(rows, 1);
+    kernels.multiply_sparse(sparse.rows(), {0, rows}, x.data(), w.data());
+    kernels.scatter_sparse(sparse.rows(), {0, rows}, x.data(), y.data());
+    kernels.multiply_and_scatter(sparse.rows(), {0, rows}, x.data(), 2, w.data(), y.data());
+    EXPECT_LT(error_ratio(w, T{3} * (a * x)), kRatioLimit);
+    EXPECT_LT(error_ratio(y, adjoint(a) * (x + w)), kRatioLimit);
+
+    // A panel is stored by rows, so it is the transpose of the block in the formula.
+    const auto source = random<T>(kLineScalars<T>, rows, 3);
+    const auto current = random<T>(kLineScalars<T>, rows, 4);
+    const auto other = random<T>(kLineScalars<T>, rows, 5);
+    const auto transpose = tabulate<T>(rows, rows, [&](Index i, Index j) { return a(j, i); });
+    const auto expected =
+        T{2} * (current * transpose - T{5} * current) - T{3} * other + T{4} * source;
+    PanelStep<T> step{source.data(), current.data(), other.data(), 5};
+    step.scale.fill(2);
+    step.damping.fill(3);
+    step.weight.fill(4);
+    kernels.step_panel(sparse.rows(), {0, rows}, step);
+    EXPECT_LT(error_ratio(other, expected), kRatioLimit);
   });
 }
 
@@ -186,6 +231,29 @@ TEST(KernelOfMerges, SumsTheSecularEquation) {
     EXPECT_EQ(kernels.vector(kCount, d.data(), z.data(), {0, -1}, 2, x.data()), 4.0 * kCount);
     EXPECT_EQ(x(kCount - 1), 2);
     EXPECT_NEAR(kernels.product(kCount, d.data(), offsets.data(), d.data(), -1), kCount + 1, 1e-12);
+  }
+}
+
+TEST(KernelOfFourier, AppliesHankelMatricesOfAnyShape) {
+  Monitor monitor;
+  for (const KernelSet* set : kernels_of_every_width()) {
+    for (const Index length : {1, 2, 3, 5, 8, 9, 17, 33, 64, 127, 257}) {
+      for (const Index rows : {Index{1}, (length + 1) / 2, length}) {
+        SCOPED_TRACE(std::string(set->name) + ", " + std::to_string(rows) + " rows of " +
+                     std::to_string(length));
+        const auto h = random<Sample>(length, 1, 1);
+        const auto formed =
+            tabulate<Sample>(rows, length + 1 - rows, [&](Index p, Index q) { return h(p + q); });
+        HankelOperator hankel({*set, Team{}, monitor}, {h.data(), h.data() + length}, rows);
+        const auto x = random<Sample>(hankel.cols(), 2, 2);
+        const Dense<Sample> y(rows, 2);
+        const Dense<Sample> back(hankel.cols(), 2);
+        hankel.apply(x.view, y.view);
+        hankel.apply(y.view, back.view, Op::Adjoint);
+        EXPECT_LT(error_ratio(y, formed * x), kRatioLimit);
+        EXPECT_LT(error_ratio(back, adjoint(formed) * y), kRatioLimit);
+      }
+    }
   }
 }
 

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "dense/eigh.hpp"
+#include "operators/sparse_matrix.hpp"
 
 namespace eigenkit::testing {
 
@@ -105,6 +106,32 @@ LoadedMatrix<T> load(const Context& context, const Dense<T>& a, Index tile_size)
   TileLoader<T> loader("a", a.view.rows, tile_size, Triangle::Both);
   while (!loader.is_done()) loader.step(context, StridedView<T>{a.data(), 1, a.view.stride});
   return loader.take();
+}
+
+/// `a` without most of its entries, in a symmetric pattern whose rows differ in length.
+template <Scalar T>
+Dense<T> thinned(const Dense<T>& a) {
+  return tabulate<T>(a.view.rows, a.view.cols,
+                     [&](Index i, Index j) { return (i * j + i + j) % 5 == 0 ? a(i, j) : T{}; });
+}
+
+template <Scalar T>
+SparseMatrix<T> compress(const Dense<T>& a) {
+  const auto is_stored = [](T x) { return x != T{}; };
+  auto sparse = SparseMatrix<T>::allocate(
+      a.view.rows, a.view.cols,
+      std::count_if(a.data(), a.data() + a.view.rows * a.view.cols, is_stored));
+  std::int32_t k = 0;
+  for (Index i = 0; i < a.view.rows; ++i) {
+    sparse.pattern->starts.data()[i] = k;
+    for (std::int32_t j = 0; j < a.view.cols; ++j) {
+      if (!is_stored(a(i, j))) continue;
+      sparse.pattern->columns.data()[k] = j;
+      sparse.values.data()[k++] = a(i, j);
+    }
+  }
+  sparse.pattern->starts.data()[a.view.rows] = k;
+  return sparse;
 }
 
 /// The sets that this processor runs, then the shapes of the wider ones in baseline instructions.
