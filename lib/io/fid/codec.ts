@@ -41,8 +41,9 @@ export function required<Name extends keyof Acquisition>(
   format: string,
   names: readonly Name[],
 ): Required<Pick<Acquisition, Name>> {
-  const missing = names.filter((name) => scan[name] === undefined);
-  if (missing.length === 0) return scan as Required<Pick<Acquisition, Name>>;
+  const values: Pick<Acquisition, Name> = scan;
+  const missing = names.filter((name) => values[name] === undefined);
+  if (missing.length === 0) return values as Required<Pick<Acquisition, Name>>;
   const cause = `${format} needs what the scan does not say; pass ${missing.join(' and ')}`;
   throw new EigenkitError('INVALID_OPTION', `cannot write ${path}: ${cause}`);
 }

@@ -49,6 +49,13 @@ const VERSIONS = [
   { size: 348, magicAt: 344, magic: 'n+1\0', intentAt: 328 },
   { size: 540, magicAt: 4, magic: 'n+2\0\r\n\x1a\n', intentAt: 508 },
 ] as const;
+/** Where each version has numbers of several bytes, as triples of start, end and bits. */
+// prettier-ignore
+const NUMBERS = [
+  [[0, 4, 32], [32, 36, 32], [36, 38, 16], [40, 56, 16], [56, 68, 32], [68, 76, 16], [76, 120, 32],
+    [120, 122, 16], [124, 148, 32], [252, 256, 16], [256, 328, 32]],
+  [[0, 4, 32], [12, 16, 16], [16, 240, 64], [344, 352, 32], [352, 496, 64], [496, 508, 32]],
+] as const;
 const INTENT_BYTES = 16;
 const EXTENDER_BYTES = 4;
 /** An extension starts with its size and its code, and its size is a multiple of 16. */
@@ -167,20 +174,24 @@ export class NiftiHeader {
     return extensions;
   }
 
-  /** All that comes before the array. */
+  /** All that comes before the array, little-endian: the validator takes no other byte order. */
   encode(extensions: readonly Extension[]): Buffer {
-    const write = this.isLittleEndian ? 'writeInt32LE' : 'writeInt32BE';
     const blocks = extensions.map(({ code, content }) => {
       const units = Math.ceil((EXTENSION_PREFIX + content.length) / EXTENSION_ALIGNMENT);
       const block = Buffer.alloc(units * EXTENSION_ALIGNMENT);
-      block[write](block.length, 0);
-      block[write](code, 4);
+      block.writeInt32LE(block.length, 0);
+      block.writeInt32LE(code, 4);
       content.copy(block, EXTENSION_PREFIX);
       return block;
     });
     const rest = Buffer.concat([Buffer.of(1, 0, 0, 0), ...blocks]);
     this.set('voxOffset', this.bytes.length + rest.length);
-    return Buffer.concat([this.bytes, rest]);
+    const preamble = Buffer.concat([this.bytes, rest]);
+    if (this.isLittleEndian) return preamble;
+    for (const [start, end, bits] of NUMBERS[this.version - 1]) {
+      preamble.subarray(start, end)[`swap${bits}`]();
+    }
+    return preamble;
   }
 
   private intent(): Buffer {

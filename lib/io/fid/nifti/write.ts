@@ -108,7 +108,7 @@ function addProcessing(members: Members, { processing = [] }: Scan): void {
 }
 
 /** The samples always get the standard's frequency sign, since the file declares that it has it. */
-export function encodeNifti(job: Job): Iterable<Uint8Array> {
+export function* encodeNifti(job: Job): Generator<Uint8Array> {
   const { path, header: kept } = job;
   const header = kept ? new NiftiHeader({ path }, kept) : newHeader(path);
   const scan = { ...job.scan, shape: shapeToWrite(job, header) };
@@ -133,15 +133,12 @@ export function encodeNifti(job: Job): Iterable<Uint8Array> {
   addProcessing(members, scan);
 
   // The validator looks for the JSON in the first extension only.
-  const preamble = header.encode([
+  yield header.encode([
     { code: MRS_CODE, content: Buffer.from(joinMembers(members), 'latin1') },
     ...extensions.filter(({ code }) => code !== MRS_CODE),
   ]);
-  return chunksOf(preamble, scan, header.isLittleEndian !== (NATIVE_BYTE_ORDER === '<'));
-}
-
-function* chunksOf(preamble: Buffer, scan: Scan, isSwapped: boolean): Generator<Uint8Array> {
-  yield preamble;
   const swap = scan.dtype === 'complex64' ? 'swap32' : 'swap64';
-  for (const chunk of encodeSamples(scan, niftiAxes(scan))) yield isSwapped ? chunk[swap]() : chunk;
+  for (const chunk of encodeSamples(scan, niftiAxes(scan))) {
+    yield NATIVE_BYTE_ORDER === '<' ? chunk : chunk[swap]();
+  }
 }

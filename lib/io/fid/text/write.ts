@@ -7,7 +7,7 @@ import { processingNotes, sampleRows } from '../lines';
 function* linesOf({ path, scan, header, conjugate = false }: Job): Generator<string> {
   const extension = extensionOf(path);
   const delimiter = extension === '.csv' ? ',' : '\t';
-  const heading = (header?.toString() ?? '').split('\n').filter((line) => line.trim() !== '');
+  const heading = (header?.toString() ?? '').split('\n').filter(Boolean);
   const cells = heading.at(-1)?.split(delimiter) ?? [];
   const names = cells.length === 2 && cells.every(isText) ? heading.pop() : undefined;
   for (const line of heading) yield /^\s*(?:%|#\s)/.test(line) ? `${line}\n` : `# ${line}\n`;
