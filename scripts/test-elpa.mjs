@@ -10,5 +10,5 @@ await main((args) => {
   const sources = filesUnder('test/elpa/peer').filter((file) => file.endsWith('.c'));
   const interpreter = compileWithElpa('interpreter', sources);
   Object.assign(process.env, ELPA_ENVIRONMENT, { EIGENKIT_ELPA_INTERPRETER: interpreter });
-  handOver(npmProgram('jest'), [...args, '--testMatch=**/*.check.js']);
+  handOver(npmProgram('jest'), [...args, '--testMatch=**/elpa/peer/*.check.js']);
 });

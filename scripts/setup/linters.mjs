@@ -23,5 +23,5 @@ export function runClangFormat(args) {
 
 /** @param {string[]} args */
 export function runRuff(args) {
-  handOver(pythonLinter('ruff'), [...args, '--no-cache', 'bench']);
+  handOver(pythonLinter('ruff'), [...args, '--no-cache', 'bench', 'test']);
 }
