@@ -21,19 +21,27 @@ export function readArray(name, Type = Float64Array) {
 }
 
 /**
+ * @template Result
+ * @param {() => Promise<Result>} solve
+ * @returns {Promise<{ seconds: number, bytes: number, result: Result }>}
+ */
+export async function measure(solve) {
+  await eigh([[1]]); // Loads the addon.
+  const before = process.memoryUsage.rss();
+  const start = now();
+  const result = await solve();
+  return { seconds: now() - start, bytes: peakBytes() - before, result };
+}
+
+/**
  * Solves, and leaves the answer for the judge.
  * @param {() => Promise<import('eigenkit').EigenpairResult>} solve
  * @returns {Promise<{ seconds: number, bytes: number, outputBytes: number }>} `bytes` is the peak
  *   above the loaded program and its input, and includes `outputBytes`.
  */
 export async function footprint(solve) {
-  await eigh([[1]]); // Loads the addon.
-  const before = process.memoryUsage.rss();
-  const start = now();
-  const { values, vectors } = await solve();
-  const seconds = now() - start;
-  const bytes = peakBytes() - before;
-
+  const { seconds, bytes, result } = await measure(solve);
+  const { values, vectors } = result;
   writeFileSync('values', values);
   writeFileSync('vectors', vectors.data);
   return { seconds, bytes, outputBytes: values.byteLength + vectors.data.byteLength };

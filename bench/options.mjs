@@ -4,7 +4,15 @@ import { Failure } from '../scripts/setup/commands.mjs';
 import { titleOf } from './problem.mjs';
 
 const DEFAULT_SECTIONS = ['table', 'chase', 'eigsh', 'svds', 'sparse-memory'];
-const SECTIONS = [...DEFAULT_SECTIONS, 'methods', 'scaling', 'responsiveness', 'batch', 'autotune'];
+const SECTIONS = [
+  ...DEFAULT_SECTIONS,
+  'methods',
+  'scaling',
+  'responsiveness',
+  'batch',
+  'autotune',
+  'hlsvd',
+];
 /** The sections that have a choice of peers. */
 const PEERS_OF = {
   table: ['openblas', 'scipy', 'mkl', 'elpa', 'ml-matrix'],
@@ -28,11 +36,12 @@ Sections, printed as Markdown (default: the first ${DEFAULT_SECTIONS.length}):
   --responsiveness   time to stop on a signal, and the longest stall of the event loop
   --batch            eighBatch against NumPy at sizes 3, 8 and 32, and one eighSync of a 3 × 3
   --autotune         the solves that autotuning takes, and its choice against a sweep
+  --hlsvd            hlsvd against hlsvdpropy and Fortran hlsvdpro, a scan's water, and long FIDs
 
 Options:
   --rows PATTERN     only the rows whose title matches, as in 'float64, n = 4000'
   --repeat N         rounds (default: 3; batch 5; svds 15 on its short rows; autotune 100 s;
-                     scaling, responsiveness and sparse-memory 1)
+                     scaling, responsiveness and sparse-memory 1; hlsvd 5, or 15 on its short row)
   --peers LIST       none, or some of ${PEERS.join(',')} (default: all)
   --threads N        threads for every contender (default: 2); autotuning chooses its own
   --shrink N         divide every order, or the length of a batch, by N, to try the harness itself`;

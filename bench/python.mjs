@@ -18,8 +18,11 @@ import { startServer } from './server.mjs';
 /** @type {(directory: string) => string[]} */
 const namesIn = (directory) => (existsSync(directory) ? readdirSync(directory) : []);
 
-/** The current SciPy needs a recent Python, which is often installed without being the default. */
-function newestPython() {
+/**
+ * The current SciPy needs a recent Python, which is often installed without being the default.
+ * @param {string} [ceiling] The last version to look for, such as '3.12'.
+ */
+function newestPython(ceiling) {
   const pyenv = outputOf('pyenv', ['root']);
   const managed = pyenv ? namesIn(join(pyenv, 'versions')) : [];
   const directories = [
@@ -29,6 +32,7 @@ function newestPython() {
   const versioned = directories
     .flatMap((directory) => namesIn(directory).map((name) => ({ directory, name })))
     .filter(({ name }) => /^python3\.\d+$/.test(name))
+    .filter(({ name }) => !ceiling || compareVersions(name, `python${ceiling}`) <= 0)
     .sort((x, y) => compareVersions(y.name, x.name))
     .map(({ directory, name }) => join(directory, name));
   return requireTool({ ...TOOLS.python, programs: [...versioned, ...TOOLS.python.programs] });
@@ -37,18 +41,31 @@ function newestPython() {
 /** @type {(name: string) => string} */
 const inDirectory = (name) => inProject('bench', 'python', name);
 
-/** @type {() => string} The interpreter of the environment, which is set up on first use. */
-export const benchPython = () =>
-  join(pythonEnvironment('bench', inDirectory('requirements.txt'), newestPython), 'python');
+/**
+ * The interpreter of an environment, which is set up on first use.
+ * @type {(name: string, requirements: string, ceiling?: string) => string}
+ */
+export function pythonOf(name, requirements, ceiling) {
+  const findPython = () => newestPython(ceiling);
+  return join(pythonEnvironment(name, inDirectory(requirements), findPython), 'python');
+}
+
+export const benchPython = () => pythonOf('bench', 'requirements.txt');
 
 /**
  * @param {string[]} command A file of python/ and its arguments.
  * @param {number} threads
  * @param {Record<string, string>} [environment]
+ * @param {string} [python]
  * @returns {Promise<PythonServer>}
  */
-export async function startPython([script, ...args], threads, environment = {}) {
-  const command = [benchPython(), inDirectory(script), ...args];
+export async function startPython(
+  [script, ...args],
+  threads,
+  environment = {},
+  python = benchPython(),
+) {
+  const command = [python, inDirectory(script), ...args];
   const { greeting, ask } = await startServer(script, command, {
     OPENBLAS_NUM_THREADS: String(threads),
     MKL_NUM_THREADS: String(threads),

@@ -93,6 +93,7 @@ module.exports = {
   expectLines,
   expectWithin,
   fidOf,
+  LIMITS,
   linesOf,
   scanOf,
   THREE_LINES,

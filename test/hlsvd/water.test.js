@@ -131,11 +131,14 @@ describe('a batch', () => {
     expect(await removeWaterBatch(none)).toMatchObject({ fits: [], removed: [], failures: [] });
   });
 
-  test('reports progress that rises to the end', async () => {
+  test('reports progress that rises to the end', () => {
     const fractions = [];
-    const onProgress = ({ phase, fraction }) => phase === 'fit' && fractions.push(fraction);
-    const large = scanOf(Array(200).fill(fidOf(THREE_LINES, 1024, 0.1)), FACTS);
-    const { info } = await hlsvdBatch(large, { onProgress, threads: 1 });
+    function onProgress({ phase, fraction }) {
+      if (phase === 'fit') fractions.push(fraction);
+      // Reports within a phase are at least 50 ms apart, and this batch may be done sooner.
+      if (fractions.length <= 2) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60);
+    }
+    const { info } = hlsvdBatchSync(scan, { onProgress, threads: 1 });
     expect(fractions).toEqual(fractions.toSorted((x, y) => x - y));
     expect([fractions[0], fractions.length > 2, fractions.at(-1)]).toEqual([0, true, 1]);
     expect(info).toMatchObject({ threads: 1, seconds: { fit: expect.any(Number) } });
