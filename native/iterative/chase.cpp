@@ -42,6 +42,16 @@ class Chase {
   }
   [[nodiscard]] double highest_wanted() const { return position(pairs_.locked + wanted_ - 1); }
 
+  /// The last pair that means something. An oblique projection can give values far outside the
+  /// spectrum.
+  [[nodiscard]] Index top() const {
+    Index j = pairs_.size() - 1;
+    while (traits_.is_squared && j >= pairs_.locked + wanted_ &&
+           2 * pairs_.residuals[j] > pairs_.values[j])
+      --j;
+    return j;
+  }
+
   [[nodiscard]] double worst_residual() const {
     const auto first = pairs_.residuals.begin() + pairs_.locked;
     return wanted_ > 0 ? *std::max_element(first, first + wanted_) : 0;
@@ -61,8 +71,10 @@ class Chase {
     const QrForm form = steps_.orthonormalize(pairs_.locked);
     monitor_.phase("rayleigh-ritz", [&] { steps_.rayleigh_ritz(pairs_); });
     monitor_.phase("residuals", [&] { steps_.residuals(pairs_); });
-    // A Ritz value of H itself is a lower bound on its norm.
-    outcome_.norm = std::max({outcome_.norm, -pairs_.values[pairs_.locked], pairs_.values.back()});
+    // A Ritz value is a lower bound on the norm, unless the projection is oblique.
+    if (!traits_.is_squared)
+      outcome_.norm =
+          std::max({outcome_.norm, -pairs_.values[pairs_.locked], pairs_.values.back()});
     return form;
   }
 
@@ -108,12 +120,11 @@ class Chase {
     };
     Index given = fill(true);
     if (given > 0 && !holds_the_lowest()) given = fill(false);
-    damped_.low = position(pairs_.size() - 1);
     is_on_track_ = given == pairs_.size();
     if (is_on_track_) {
-      double top = position(parameters_.nev - 1);
-      for (Index j = parameters_.nev; j < pairs_.size(); ++j) top = std::max(top, purified(j));
-      damped_.low = top;
+      damped_.low = position(parameters_.nev - 1);
+      for (Index j = parameters_.nev; j < pairs_.size(); ++j)
+        damped_.low = std::max(damped_.low, purified(j));
     } else {
       const SamplePlan plan{parameters_.lanczos_steps,
                             std::min(parameters_.lanczos_runs, pairs_.size())};
@@ -150,9 +161,12 @@ class Chase {
   /// Keeps the interval inside the spectrum, and far enough from the wanted values for a pass to
   /// gain something. No Ritz value can lie above it, unless its upper end was wrong.
   void mend_interval() {
-    const double lowest = blind_lowest_.value_or(highest_wanted());
-    const double top = position(pairs_.size() - 1);
-    if (top >= damped_.high) damped_.high = top + (top - lowest) / 50;
+    const bool is_wild = traits_.is_squared && highest_wanted() >= damped_.high;
+    const double lowest = blind_lowest_.value_or(is_wild ? 0 : highest_wanted());
+    const double slack =
+        traits_.is_squared ? std::min(2 * pairs_.residuals[top()], pairs_.values[top()]) : 0;
+    const double reached = traits_.position(pairs_.values[top()] - slack);
+    if (reached >= damped_.high) damped_.high = reached + (reached - lowest) / 50;
     const double span =
         std::max(damped_.high - lowest, 16 * traits_.epsilon * traits_.position(outcome_.norm));
     const double least_gap = span / std::pow(2.0 * static_cast<double>(max_degree_), 2);
@@ -171,13 +185,13 @@ class Chase {
   /// the filter does less than it should, which is the sign of eigenvalues outside block and
   /// interval.
   void move_lower_edge() {
-    const Index spare = traits_.is_squared ? (pairs_.active().size() - wanted_) / 20 : 0;
     const double rate = traits_.is_squared ? traits_.position(parameters_.decaying_rate) : 1;
-    const Index top = pairs_.size() - 1 - spare;
+
     const double old_gap = damped_.low - highest_wanted();
-    // A top that is still far from converged says little, and moves the edge by half at most.
-    const double gap = std::min(position(top) * rate - highest_wanted(),
-                                std::max(purified(top) * rate - highest_wanted(), old_gap / 2));
+    double gap = position(top()) * rate - highest_wanted();
+    // A top that is far from converged is no reason to raise an edge that is new or has worked.
+    const double least = outcome_.history.size() == 1 ? old_gap / 2 : is_on_track_ ? old_gap : gap;
+    gap = std::min(gap, std::max(purified(top()) * rate - highest_wanted(), least));
     const bool keeps_away = is_on_track_ && gap < old_gap / 4;
     damped_.low = highest_wanted() + (keeps_away ? 1.5 * old_gap : std::max(gap, old_gap / 16));
   }

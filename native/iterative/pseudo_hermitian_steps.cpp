@@ -91,8 +91,11 @@ class PseudoHermitianSteps final : public BlockSteps<T> {
   QrForm orthonormalize(Index locked) override {
     const MatrixView<T> guard = basis_.view.leading(2 * locked);
     this->monitor().phase("partners", [&] {
-      add_partners(x.leading(locked), guard);
+      const MatrixView<T> pairs = products_.view.leading(guard.cols);
+      add_partners(x.leading(locked), pairs);
+      space.copy(pairs, guard);
       operations_.scale_lower_half(-1, guard);
+      if (locked > 0) remove_obliquely(pairs, guard, x.columns_from(locked));
       add_partners(x.columns_from(locked), basis_.view.columns_from(guard.cols));
     });
     return this->monitor().phase("qr", [&] {
@@ -136,6 +139,20 @@ class PseudoHermitianSteps final : public BlockSteps<T> {
   void add_partners(ConstMatrixView<T> from, MatrixView<T> both) {
     space.copy(from, both.leading(from.cols));
     operations_.form_partners(from, both.columns_from(from.cols));
+  }
+
+  /// Takes out of `active` the eigenvectors `right`, which the filter has magnified. An orthogonal
+  /// projection against their left vectors would turn them into other directions instead.
+  void remove_obliquely(ConstMatrixView<T> right, ConstMatrixView<T> left, MatrixView<T> active) {
+    const std::vector<double> pairings = space.dots(left, right);
+    const Buffer<T> c(right.cols, active.cols);
+    for (int pass = 0; pass < 2; ++pass) {
+      space.overlap(left, active, c.view());
+      for (Index j = 0; j < active.cols; ++j) {
+        for (Index i = 0; i < right.cols; ++i) c.column(j)[i] /= static_cast<Real<T>>(pairings[i]);
+      }
+      operations_.combine(right, c.view(), active, Accumulate::Subtract);
+    }
   }
 
   std::vector<double> solve_projected(MatrixView<T> of_s, MatrixView<T> of_m) {
