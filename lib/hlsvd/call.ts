@@ -8,7 +8,7 @@ import { aDwellTime, checkArgument } from './lines';
 import { BATCH_RULES, dwellTimeOf, FIT_RULES, shiftOf, toRequest, WATER_RULES } from './request';
 import {
   failuresOf,
-  fitOf,
+  fitsOf,
   type Fitted,
   infoOf,
   mapFitted,
@@ -52,11 +52,11 @@ export async function batchInBackground<Result>(call: BatchCall<Result>): Promis
 }
 
 function resultOf(fitted: Fitted, dwellTimeMs: number): HlsvdResult {
-  return { ...fitOf(fitted, 0, dwellTimeMs), info: infoOf(fitted) };
+  return { ...fitsOf(fitted, dwellTimeMs)(0), info: infoOf(fitted) };
 }
 
 function* batchResultOf(fitted: Fitted, dwellTimeMs: number): Steps<HlsvdBatchResult> {
-  const fits = yield* mapFitted(fitted, (index) => fitOf(fitted, index, dwellTimeMs));
+  const fits = yield* mapFitted(fitted, fitsOf(fitted, dwellTimeMs));
   return { fits, failures: failuresOf(fitted), info: infoOf(fitted) };
 }
 

@@ -13,16 +13,6 @@ export type Fitted = Exchange<HlsvdRequest>;
 /** FIDs whose results are built between two yields. */
 const FIDS_PER_STEP = 64;
 
-const foundIn = ({ response }: Fitted, index: number): number =>
-  new Int32Array(response.found, index * Int32Array.BYTES_PER_ELEMENT, 1)[0];
-
-/** Views the part of an array of the response that belongs to FID `index`. */
-function cutter(fitted: Fitted, index: number): (buffer: ArrayBuffer) => Float64Array {
-  const offset = index * fitted.request.sought * Float64Array.BYTES_PER_ELEMENT;
-  const found = foundIn(fitted, index);
-  return (buffer) => new Float64Array(buffer, offset, found);
-}
-
 export function infoOf({ request, response: { kernel, threads, seconds } }: Fitted): FitInfo {
   return {
     method: request.isDense ? 'direct' : 'lanczos',
@@ -32,27 +22,55 @@ export function infoOf({ request, response: { kernel, threads, seconds } }: Fitt
   };
 }
 
-/** It shares no buffer with the others, so that posting one fit does not copy them all. */
-export function fitOf(fitted: Fitted, index: number, dwellTimeMs: number): Fit {
-  const cut = cutter(fitted, index);
-  const singularValues = cut(fitted.response.singularValues).slice();
-  const lines = toConverted(mapArrays(fitted.response, cut), dwellTimeMs);
-  lines.amplitudes = lines.amplitudes.slice();
-  return { nsvFound: singularValues.length, singularValues, ...lines };
+/**
+ * Gives the fit of a FID by its index. The fits of a batch are views of shared arrays, since
+ * allocating five buffers for each is work that no other thread can share.
+ */
+export function fitsOf({ request, response }: Fitted, dwellTimeMs: number): (index: number) => Fit {
+  const found = new Int32Array(response.found);
+  const singularValues = new Float64Array(response.singularValues);
+  const all = toConverted(
+    mapArrays(response, (buffer) => new Float64Array(buffer)),
+    dwellTimeMs,
+  );
+  return (index) => {
+    const start = index * request.sought;
+    const end = start + found[index];
+    return {
+      units: 'converted',
+      dwellTimeMs,
+      nsvFound: found[index],
+      singularValues: singularValues.subarray(start, end),
+      frequencies: all.frequencies.subarray(start, end),
+      dampings: all.dampings.subarray(start, end),
+      amplitudes: all.amplitudes.subarray(start, end),
+      phases: all.phases.subarray(start, end),
+      growing: all.growing.slice(start, end),
+    };
+  };
+}
+
+function pick(values: Float64Array, indices: number[]): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let at = 0; at < indices.length; at++) picked[at] = values[indices[at]];
+  return picked;
 }
 
 /** Picks by the raw frequencies, as the addon did, so that rounding cannot move a line across an end. */
-export function removedOf(fitted: Fitted, index: number, fit: Fit): RemovedLines {
-  const [low, high] = fitted.request.band!;
+export function removedOf({ request, response }: Fitted, index: number, fit: Fit): RemovedLines {
+  const [low, high] = request.band!;
+  const offset = index * request.sought * Float64Array.BYTES_PER_ELEMENT;
+  const cycles = new Float64Array(response.frequencies, offset, fit.nsvFound);
   const indices: number[] = [];
-  const cut = cutter(fitted, index);
-  cut(fitted.response.frequencies).forEach((cycles, j) => {
-    if (low <= cycles && cycles <= high) indices.push(j);
-  });
+  for (let j = 0; j < cycles.length; j++)
+    if (low <= cycles[j] && cycles[j] <= high) indices.push(j);
   return {
     units: 'converted',
     dwellTimeMs: fit.dwellTimeMs,
-    ...mapArrays(fit, (values) => new Float64Array(indices.map((j) => values[j]))),
+    frequencies: pick(fit.frequencies, indices),
+    dampings: pick(fit.dampings, indices),
+    amplitudes: pick(fit.amplitudes, indices),
+    phases: pick(fit.phases, indices),
     growing: indices.map((j) => fit.growing[j]),
     indices,
   };
@@ -60,8 +78,8 @@ export function removedOf(fitted: Fitted, index: number, fit: Fit): RemovedLines
 
 export function rawResultOf(fitted: Fitted): HlsvdproResult {
   const { request, response } = fitted;
-  const cut = cutter(fitted, 0);
-  const nsvFound = foundIn(fitted, 0);
+  const [nsvFound] = new Int32Array(response.found);
+  const cut = (buffer: ArrayBuffer): Float64Array => new Float64Array(buffer, 0, nsvFound);
   const lines = mapArrays(response, cut);
   const vectors = (buffer: ArrayBuffer, rows: number): Matrix<'complex128'> => {
     const data = new Float64Array(buffer, 0, 2 * rows * nsvFound);
