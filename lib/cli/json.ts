@@ -12,6 +12,11 @@ function* numbers(array: Float32Array | Float64Array): Generator<string> {
 function* encode(value: unknown): Generator<string> {
   if (value instanceof Float32Array || value instanceof Float64Array) {
     yield* numbers(value);
+  } else if (Array.isArray(value) && value.some((item) => typeof item === 'object')) {
+    for (const [index, item] of value.entries()) {
+      yield (index > 0 ? ',' : '[') + [...encode(item ?? null)].join('');
+    }
+    yield ']';
   } else if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     yield JSON.stringify(value);
   } else {

@@ -1,7 +1,7 @@
-/** The directory of `--out`, which takes one file for each matrix of a result. */
+/** Where results go: single files, or a directory with one file for each matrix of a result. */
 import { constants, existsSync } from 'node:fs';
 import { access, mkdir, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { EigenkitError } from '../errors';
 import { findTarget, writeAtomically } from '../io/atomic';
 import { accessError } from '../io/errors';
@@ -28,6 +28,46 @@ async function createDirectory(path: string): Promise<void> {
   });
 }
 
+async function checkIsNoInput(
+  flag: string,
+  path: string,
+  inputs: readonly string[],
+  noun: string,
+): Promise<void> {
+  const existing = await identity(path);
+  for (const input of inputs) {
+    if (existing === undefined || existing !== (await identity(input))) continue;
+    const message = `${flag} would overwrite the input ${input}; choose another ${noun}`;
+    throw new EigenkitError('INVALID_OPTION', message);
+  }
+}
+
+async function checkIsWritable(path: string, directory: string): Promise<void> {
+  try {
+    await findTarget(path);
+    await access(directory, constants.W_OK);
+  } catch (error) {
+    throw accessError('write', path, error);
+  }
+}
+
+/** Refuses, before any work is spent, a flag's file that is unwritable, `input` or another flag's. */
+export async function checkFiles(
+  pathOfFlag: Readonly<Record<string, string | undefined>>,
+  input: string,
+): Promise<void> {
+  const flagOfFile = new Map<string, string>();
+  for (const [flag, path] of Object.entries(pathOfFlag)) {
+    if (path === undefined) continue;
+    await checkIsNoInput(flag, path, [input], 'file');
+    await checkIsWritable(path, dirname(path));
+    const file = (await identity(path)) ?? `${await identity(dirname(path))}/${basename(path)}`;
+    const other = flagOfFile.get(file);
+    if (other) throw new EigenkitError('INVALID_OPTION', `${other} and ${flag} name the same file`);
+    flagOfFile.set(file, flag);
+  }
+}
+
 export class OutputDirectory {
   constructor(
     private readonly directory: string,
@@ -41,18 +81,8 @@ export class OutputDirectory {
   /** Refuses, before any work is spent, files that cannot be written or are among `inputs`. */
   async check(names: readonly string[], inputs: readonly string[]): Promise<void> {
     for (const path of names.map((name) => this.pathOf(name))) {
-      const existing = await identity(path);
-      for (const input of inputs) {
-        if (existing === undefined || existing !== (await identity(input))) continue;
-        const message = `--out would overwrite the input ${input}; choose another directory`;
-        throw new EigenkitError('INVALID_OPTION', message);
-      }
-      try {
-        await findTarget(path);
-        await access(nearestExisting(this.directory), constants.W_OK);
-      } catch (error) {
-        throw accessError('write', path, error);
-      }
+      await checkIsNoInput('--out', path, inputs, 'directory');
+      await checkIsWritable(path, nearestExisting(this.directory));
     }
   }
 
