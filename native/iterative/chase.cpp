@@ -7,8 +7,8 @@ namespace {
 
 /// With `ramps_degrees`, a pass may be this much longer than the last.
 constexpr double kDegreeRamp = 2.5;
-/// Ramping degrees reach their limit within this many passes, so more stalls would not help.
-constexpr Index kMostStalls = 10;
+/// Ramping degrees give up if this many passes at their limit have not gained a digit.
+constexpr Index kPassesForADigit = 8;
 /// The most Lanczos steps spent on asking whether a warm start lacks an eigenvector.
 constexpr Index kMostProbeSteps = 4000;
 /// A residual within this many roundings of the norm may be as small as it can get.
@@ -60,7 +60,15 @@ class Chase {
   [[nodiscard]] bool has_given_up() const {
     return std::ssize(outcome_.history) >= parameters_.max_iterations ||
            static_cast<double>(outcome_.filtered) > parameters_.max_filtered || is_at_floor() ||
-           (parameters_.ramps_degrees && stalls_ >= kMostStalls);
+           is_hopeless();
+  }
+
+  [[nodiscard]] bool is_hopeless() const {
+    const Index then = std::ssize(outcome_.history) - 1 - kPassesForADigit;
+    if (!parameters_.ramps_degrees || then < 0) return false;
+    const ChaseIteration& earlier = outcome_.history[then];
+    return earlier.max_degree >= parameters_.max_degree && earlier.locked >= pairs_.locked &&
+           10 * worst_residual() > earlier.max_residual;
   }
 
   [[nodiscard]] bool is_at_floor() const {
