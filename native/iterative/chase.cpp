@@ -217,6 +217,7 @@ class Chase {
 
   void note_progress(double before, bool was_single) {
     stalls_ = worst_residual() < 0.95 * before ? 0 : stalls_ + 1;
+    has_slowed_ = worst_residual() > before / 2;
     if (stalls_ >= 2 && was_single) traits_.has_single = false;
     if (stalls_ == 0 || pairs_.locked == 0 || worst_residual() > 100 * tolerance(pairs_.locked))
       return;
@@ -229,9 +230,10 @@ class Chase {
   void iterate() {
     mend_interval();
     if (earlier_residuals_.empty()) earlier_residuals_.assign(pairs_.size(), kInfinity);
-    const FilterPass pass =
+    FilterPass pass =
         plan_filter({parameters_, traits_, pairs_, earlier_residuals_, wanted_, damped_,
                      outcome_.norm, max_degree_, blind_lowest_, is_on_track_});
+    pass.separates_signs = traits_.is_squared && has_slowed_;
     const double before = worst_residual();
     const double expected = blind_lowest_ ? before : predict(pass);
     earlier_residuals_ = pairs_.residuals;
@@ -272,6 +274,8 @@ class Chase {
   Index max_degree_ = 0;
   /// Whether the last pass did what it should, or else the block is a warm start.
   bool is_on_track_ = false;
+  /// Whether the last pass has not even halved the residual.
+  bool has_slowed_ = false;
   /// Passes in a row that have gained nothing.
   Index stalls_ = 0;
   ChaseOutcome outcome_;

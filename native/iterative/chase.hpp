@@ -52,6 +52,9 @@ struct FilterPass {
   bool is_single = false;
   /// Whether the locked vectors, which the filter would magnify too much, are projected out.
   bool deflates = false;
+  /// Whether to multiply by H + θ as well. H² cannot tell λ from −λ, and the projection can only if
+  /// the block has room for every copy of λ.
+  bool separates_signs = false;
 };
 
 struct ChaseTraits {

@@ -72,14 +72,18 @@ class PseudoHermitianSteps final : public BlockSteps<T> {
 
   void filter(const FilterPass& pass, const RitzPairs& pairs) override {
     const Range active = pairs.active();
-    // H² x − θ² x = H r + θ r
     const MatrixView<T> r = products_.view.leading(active.size());
-    h_.first.apply(residuals_.view.columns(active), r);
+    square_residuals(pairs, r);
     std::vector<double> squares;
     for (Index j = active.begin; j < active.end; ++j) {
-      space.add(pairs.values[j], residuals_.view.at(j), r.at(j - active.begin));
-      squares.push_back(pairs.values[j] * pairs.values[j]);
+      const double theta = pairs.values[j];
+      squares.push_back(theta * theta);
+      if (!pass.separates_signs) continue;
+      // x ← (H + θ) x / 2θ, whose residual is that of H² over 2θ.
+      space.add(0.5 / theta, residuals_.view.at(j), x.at(j));
+      operations_.mix(0.5 / theta, r.at(j - active.begin), 0, residuals_.view.at(j));
     }
+    if (pass.separates_signs) square_residuals(pairs, r);
     const FilterInput<T> input{pass.damped, x.columns(active), r, squares, pass.degrees};
     if (!pass.is_single) return apply_filter<T, T>(space, h_.second, input);
     Powers<Single<T>> rounded(operations_.single(), this->single_op());
@@ -135,6 +139,14 @@ class PseudoHermitianSteps final : public BlockSteps<T> {
   void residuals(RitzPairs& pairs) override { this->subtract_values(pairs, 1); }
 
  private:
+  /// H² x − θ² x = H r + θ r, for the active pairs.
+  void square_residuals(const RitzPairs& pairs, MatrixView<T> squared) {
+    const MatrixView<T> r = residuals_.view.columns(pairs.active());
+    h_.first.apply(r, squared);
+    for (Index j = 0; j < r.cols; ++j)
+      space.add(pairs.values[pairs.locked + j], r.at(j), squared.at(j));
+  }
+
   /// both = [from, K from].
   void add_partners(ConstMatrixView<T> from, MatrixView<T> both) {
     space.copy(from, both.leading(from.cols));

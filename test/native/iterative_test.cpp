@@ -63,11 +63,13 @@ TYPED_TEST(Iterative, TheFormOfQrFollowsTheCondition) {
   const auto operations = make_host_operations<T>(this->context, 90);
   Space<T> space(this->context, *operations, 1);
   const auto form_for = [&](double difference) {
-    // The last column differs from the one before by this much.
-    const auto x = random<T>(90, 6, 3);
+    // The last columns differ from the one before them by this much.
+    const auto x = random<T>(90, 12, 3);
     orthonormalize(space, x.view.leading(2));
-    for (Index i = 0; i < 90; ++i)
-      x(i, 5) = (difference > 0 ? x(i, 4) : T{}) + static_cast<Real<T>>(difference) * x(i, 5);
+    for (Index j = 3; j < 12; ++j) {
+      for (Index i = 0; i < 90; ++i)
+        x(i, j) = (difference > 0 ? x(i, 2) : T{}) + static_cast<Real<T>>(difference) * x(i, j);
+    }
     const QrForm form = orthonormalize(space, x.view, 2);
     this->expect_orthonormal(x);
     return form;
