@@ -1,0 +1,50 @@
+/** Turns the state of a `Chase` into a request to the addon. */
+import type { ChaseParameters, ChaseRequest, Triangle } from '../../binding';
+import { select } from '../dense/spectrum';
+import { isSingle } from '../dtype';
+import { invalid } from '../input';
+import { inspectOperand, readOperand, readStart } from '../iterative/operand';
+import type { Steps } from '../steps';
+import type { DType } from '../types';
+import { cholqr1ThresholdFromEnvironment, cholqrFromEnvironment } from './environment';
+import { checkFit, type Problem } from './problem';
+import type { ChaseFields, ChaseSolveOptions } from './types';
+
+/** The caller's matrix, and all that is to be read of it. */
+export interface HeldMatrix {
+  input: unknown;
+  triangle?: Triangle;
+}
+
+function toParameters(fields: ChaseFields, dtype: DType): ChaseParameters {
+  return {
+    ...fields,
+    cholqr: cholqrFromEnvironment() ?? fields.cholqr,
+    cholqr1Threshold: cholqr1ThresholdFromEnvironment() ?? (isSingle(dtype) ? 10 : 20),
+  };
+}
+
+export function* prepare(
+  problem: Problem,
+  { input, triangle }: HeldMatrix,
+  fields: ChaseFields,
+  options: ChaseSolveOptions,
+): Steps<ChaseRequest> {
+  const { order, dtype, nev, nex } = problem;
+  const { kernel, threads } = select(options, 0, dtype);
+  const parameters = toParameters(fields, dtype);
+  // The caller may have changed the matrix, or given its buffer away, since it was last inspected.
+  const source = inspectOperand('h', input);
+  checkFit(problem, source, source.kind === 'dense' && !source.strided ? dtype : source.dtype);
+  const a = yield* readOperand(source, dtype, options.signal);
+  checkFit(problem, source, a.dtype);
+  const start =
+    options.start === undefined
+      ? undefined
+      : yield* readStart('start', options.start, order, dtype);
+  if (start && start.cols > nev + nex) {
+    throw invalid(`start must have at most nev + nex = ${nev + nex} columns; got ${start.cols}`);
+  }
+  const { seed } = options;
+  return { task: 'chase', ...problem, a, triangle, start, parameters, kernel, threads, seed };
+}
