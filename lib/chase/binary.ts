@@ -106,17 +106,16 @@ export async function readFromBinaryFile<D extends DType>(
 
 function* encodeColumns(matrix: StridedMatrix): Generator<Uint8Array> {
   const { data, rows, cols, dtype, offset, rowStride, colStride } = matrix;
-  const { length } = data;
   const parts = partsOf(dtype);
   for (let left = rows * cols, row = 0, col = 0; left > 0; left -= WRITE_ENTRIES) {
     const chunk = allocate('a chunk of the file', dtype, Math.min(left, WRITE_ENTRIES), 1);
     for (let to = 0; to < chunk.length; to += parts) {
       const from = (offset + row * rowStride + col * colStride) * parts;
+      if (from + parts > data.length) throw invalid('matrix lost its buffer while being saved');
       chunk[to] = data[from];
       if (parts === 2) chunk[to + 1] = data[from + 1];
       if (++row === rows) [row, col] = [0, col + 1];
     }
-    if (data.length < length) throw invalid('matrix lost its buffer while it was being saved');
     yield new Uint8Array(chunk.buffer);
   }
 }
