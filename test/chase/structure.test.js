@@ -104,6 +104,18 @@ describe('a pseudo-Hermitian matrix', () => {
       expect(chase.getBlock().cols).toBe(14);
     });
 
+    test('a repeated value wider than the block', () => {
+      const spectrum = range(60, (i) => 0.3 + Math.floor(i / 20) / 3);
+      const a = withSpectrum(spectrum, dtype);
+      const h = betheSalpeter(
+        60,
+        dtype,
+        (i, j) => entryOf(a, i, j),
+        () => [0, 0],
+      );
+      expectPairs(h, pseudo(h, { nev: 3, nex: 3 }).solveSync(), spectrum, tol, 2);
+    });
+
     test.each([
       [1, 1, 0],
       [6, 4, 2],
