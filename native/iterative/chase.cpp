@@ -9,6 +9,9 @@ namespace {
 constexpr double kDegreeRamp = 2.5;
 /// Ramping degrees give up if this many passes at their limit have not gained a digit.
 constexpr Index kPassesForADigit = 8;
+/// A pass that takes this much off the residual has had a good interval, whatever was expected of
+/// it.
+constexpr double kGoodGain = 100;
 /// The most Lanczos steps spent on asking whether a warm start lacks an eigenvector.
 constexpr Index kMostProbeSteps = 4000;
 /// A residual within this many roundings of the norm may be as small as it can get.
@@ -177,22 +180,24 @@ class Chase {
     if (reached >= damped_.high) damped_.high = reached + (reached - lowest) / 50;
     const double span =
         std::max(damped_.high - lowest, 16 * traits_.epsilon * traits_.position(outcome_.norm));
-    const double least_gap = span / std::pow(2.0 * static_cast<double>(max_degree_), 2);
+    const double least_gap = span * std::min(0.5 / std::pow(max_degree_, 2), 0.5);
     damped_ = {std::clamp(damped_.low, lowest + least_gap, lowest + 0.9 * span), lowest + span};
   }
 
   /// Where a Ritz value would be without the part of its vector that lies in the damped interval,
-  /// if that part were at the centre.
+  /// if that part were spread over it as a semicircle, whose variance is a quarter of e².
   [[nodiscard]] double purified(Index j) const {
     const double residual = traits_.position_residual(pairs_.values[j], pairs_.residuals[j]);
-    return position(j) - residual * residual / std::max(damped_.centre() - position(j), residual);
+    return position(j) -
+           residual * residual /
+               std::max(damped_.centre() - position(j) + damped_.half_width() / 4, residual);
   }
 
   /// The top of the block is the best lower edge, unless the block ends inside a cluster: it then
   /// closes in on the wanted values and would halt them. So the edge follows it far down only while
   /// the filter does less than it should, which is the sign of eigenvalues outside block and
   /// interval.
-  void move_lower_edge() {
+  void move_lower_edge(double gain) {
     const double rate = traits_.is_squared ? traits_.position(parameters_.decaying_rate) : 1;
 
     const double old_gap = damped_.low - highest_wanted();
@@ -200,8 +205,9 @@ class Chase {
     // A top that is far from converged is no reason to raise an edge that is new or has worked.
     const double least = outcome_.history.size() == 1 ? old_gap / 2 : is_on_track_ ? old_gap : gap;
     gap = std::min(gap, std::max(purified(top()) * rate - highest_wanted(), least));
-    const bool keeps_away = is_on_track_ && gap < old_gap / 4;
-    damped_.low = highest_wanted() + (keeps_away ? 1.5 * old_gap : std::max(gap, old_gap / 16));
+    const bool keeps_away = (is_on_track_ || gain > kGoodGain) && gap < old_gap / 4;
+    damped_.low = highest_wanted() +
+                  (keeps_away ? (is_on_track_ ? 3 : 1) * old_gap : std::max(gap, old_gap / 8));
   }
 
   /// The worst residual that the pass should leave.
@@ -246,7 +252,7 @@ class Chase {
     if (wanted_ == 0) return;
     is_on_track_ =
         expected < 0.7 * before && worst_residual() < before * std::pow(expected / before, 0.75);
-    move_lower_edge();
+    move_lower_edge(before / worst_residual());
     if (!parameters_.ramps_degrees) return;
     const double longest = kDegreeRamp * static_cast<double>(outcome_.history.back().max_degree);
     max_degree_ = std::clamp(static_cast<Index>(longest), max_degree_, parameters_.max_degree);
