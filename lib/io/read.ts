@@ -1,19 +1,24 @@
 import { DTYPES } from '../dtype';
 import { aBoolean, aSignal, checkOptions, integerFrom, oneOf, rule, type Rules } from '../options';
-import type { DType, Matrix } from '../types';
+import { runInSlices } from '../steps';
+import type { DType, Matrix, SparseMatrix } from '../types';
 import { readTable } from './csv/read';
 import { checkOptionsApply, checkPath, formatNamedBy, FORMATS } from './formats';
 import { BANNER } from './mtx/header';
-import { readMatrixMarket } from './mtx/read';
+import { readMatrixMarket, type SparseChoice } from './mtx/read';
 import { NPY_MAGIC } from './npy/header';
 import { readNpy } from './npy/read';
 import { type ByteSource, withSource } from './source';
+import { toSparse } from './sparse/convert';
 import { peekText } from './text';
 import type { MatrixFormat, ReadMatrixOptions } from './types';
 
-const RULES: Rules<ReadMatrixOptions> = {
+type Options<D extends DType = DType> = ReadMatrixOptions<D, boolean>;
+
+const RULES: Rules<Options> = {
   format: oneOf(...FORMATS),
   dtype: oneOf(...DTYPES),
+  sparse: aBoolean,
   signal: aSignal,
   maxBytes: integerFrom(0),
   maxUnzippedBytes: integerFrom(0),
@@ -34,6 +39,34 @@ async function detectFormat(source: ByteSource): Promise<MatrixFormat> {
   return formatNamedBy(source.path) ?? 'csv';
 }
 
+/** Reads a file into a dense matrix, unless it lists coordinates and `staysSparse` says so. */
+export async function readEither(
+  path: string | URL,
+  options: Options | undefined,
+  staysSparse: SparseChoice,
+): Promise<Matrix | SparseMatrix> {
+  const name = checkPath(path);
+  const { sparse, ...checked } = checkOptions<Options>('readMatrix', options, RULES);
+  const matrix = await withSource(name, checked, async (source) => {
+    const format = checked.format ?? (await detectFormat(source));
+    checkOptionsApply(name, format, checked);
+    return READERS[format](source, checked, (header) => sparse ?? staysSparse(header));
+  });
+  if (!sparse || 'indptr' in matrix) return matrix;
+  return runInSlices(toSparse({ path: name }, matrix, checked.maxBytes), checked.signal);
+}
+
+/**
+ * Reads the nonzero entries of a Matrix Market, .npy, CSV or TSV file into compressed rows, each
+ * sorted by column. A Matrix Market file of coordinates is never held as a dense matrix.
+ *
+ * @example
+ * const { data, indices, indptr } = await readMatrix('stiffness.mtx.gz', { sparse: true });
+ */
+export function readMatrix<D extends DType = DType>(
+  path: string | URL,
+  options: ReadMatrixOptions<D, true> & { sparse: true },
+): Promise<SparseMatrix<D>>;
 /**
  * Reads a dense matrix from a Matrix Market, .npy, CSV or TSV file, gzipped or not.
  *
@@ -44,15 +77,15 @@ async function detectFormat(source: ByteSource): Promise<MatrixFormat> {
  * @example
  * const a = await readMatrix('stiffness.mtx.gz', { dtype: 'float32' });
  */
-export async function readMatrix<D extends DType = DType>(
+export function readMatrix<D extends DType = DType>(
   path: string | URL,
   options?: ReadMatrixOptions<D>,
-): Promise<Matrix<D>> {
-  const name = checkPath(path);
-  const checked = checkOptions<ReadMatrixOptions>('readMatrix', options, RULES);
-  return withSource(name, checked, async (source) => {
-    const format = checked.format ?? (await detectFormat(source));
-    checkOptionsApply(name, format, checked);
-    return (await READERS[format](source, checked)) as Matrix<D>;
-  });
+): Promise<Matrix<D>>;
+/** Reads a dense matrix or a sparse one, as `sparse` turns out. */
+export function readMatrix<D extends DType = DType>(
+  path: string | URL,
+  options?: ReadMatrixOptions<D, boolean>,
+): Promise<Matrix<D> | SparseMatrix<D>>;
+export function readMatrix(path: string | URL, options?: Options): Promise<Matrix | SparseMatrix> {
+  return readEither(path, options, () => false);
 }

@@ -100,7 +100,7 @@ const CHUNK_CHARACTERS = 1 << 16;
 const CHUNK_PIECES = 1 << 14;
 
 /** Many short pieces of text as a few long ones. */
-export function* inChunks(pieces: Iterable<string>): Generator<Buffer> {
+export function* inChunks(pieces: Iterable<string>): Iterable<Buffer> {
   let text = '';
   let count = 0;
   for (const piece of pieces) {

@@ -8,11 +8,13 @@ export type MatrixMarketField = 'real' | 'double' | 'integer' | 'complex' | 'pat
 export type MatrixMarketSymmetry = 'general' | 'symmetric' | 'skew-symmetric' | 'hermitian';
 
 /** The options of `readMatrix`. One that the file's format has no use for is an error. */
-export interface ReadMatrixOptions<D extends DType = DType> {
+export interface ReadMatrixOptions<D extends DType = DType, Sparse extends boolean = false> {
   /** Default: what the file's first bytes show, or else its extension, or else `'csv'`. */
   format?: MatrixFormat;
   /** The type of the result. Default: that of a .npy file of floats, or else double precision. */
   dtype?: D;
+  /** Return the nonzero entries as a `SparseMatrix`. Default: false. */
+  sparse?: Sparse;
   /** Stops the read, which then fails with the code `ABORTED`. */
   signal?: AbortSignal;
   /** The most bytes that the matrix may take. Default: the memory of the machine. */
@@ -35,7 +37,7 @@ export interface WriteMatrixOptions {
   format?: MatrixFormat;
   /** Stops the write, which then fails with the code `ABORTED` and leaves no file. */
   signal?: AbortSignal;
-  /** Matrix Market: every entry, or the nonzero ones. Default: `'array'`, unless a pattern. */
+  /** Matrix Market: every entry, or the nonzero ones. Default: `'array'`, unless sparse or a pattern. */
   layout?: MatrixMarketLayout;
   /** Matrix Market: the kind of entry, which must hold every value. Default: real or complex. */
   field?: MatrixMarketField;

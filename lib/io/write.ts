@@ -1,14 +1,17 @@
 import { EigenkitError } from '../errors';
-import { inspectMatrix, readEntries, type StridedMatrix } from '../input';
+import { type Fields, formOf, inspectMatrix, readEntries, type StridedMatrix } from '../input';
+import { inspectSparse } from '../iterative/sparse';
 import { aSignal, checkOptions, oneOf, type Rules } from '../options';
-import { runInSlices } from '../steps';
-import type { MatrixInput } from '../types';
+import { runInSlices, type Steps } from '../steps';
+import type { MatrixInput, SparseMatrixInput } from '../types';
 import { type PendingFile, writeAtomically } from './atomic';
 import { encodeTable } from './csv/write';
 import { checkOptionsApply, checkPath, formatNamedBy, FORMATS } from './formats';
 import { FIELDS, LAYOUTS, SYMMETRIES } from './mtx/header';
 import { encodeMatrixMarket } from './mtx/write';
 import { encodeNpy } from './npy/write';
+import { toCanonical } from './sparse/canonical';
+import { toDense } from './sparse/convert';
 import { inChunks } from './text';
 import type { MatrixFormat, WriteMatrixOptions } from './types';
 
@@ -24,7 +27,7 @@ function* encode(
   matrix: StridedMatrix,
   format: MatrixFormat,
   options: WriteMatrixOptions,
-): Generator<Uint8Array> {
+): Iterable<Uint8Array> {
   const { length } = matrix.data;
   if (format === 'npy') yield* encodeNpy(matrix);
   else if (format === 'mtx') yield* inChunks(encodeMatrixMarket(matrix, options));
@@ -35,10 +38,25 @@ function* encode(
   }
 }
 
+function* prepareChunks(
+  path: string,
+  input: unknown,
+  format: MatrixFormat,
+  options: WriteMatrixOptions,
+): Steps<PendingFile['chunks']> {
+  if (formOf(input) !== 'sparse') {
+    return encode(yield* readEntries(inspectMatrix('matrix', input)), format, options);
+  }
+  const sparse = yield* toCanonical({ path }, inspectSparse('matrix', input as Fields));
+  const listsCoordinates = format === 'mtx' && options.layout !== 'array';
+  if (listsCoordinates) return inChunks(encodeMatrixMarket(sparse, options));
+  return yield* prepareChunks(path, yield* toDense({ path }, sparse), format, options);
+}
+
 /** The file that holds `matrix`. Its entries are encoded as its chunks are taken. */
 export async function prepareFile(
   path: string,
-  matrix: MatrixInput,
+  matrix: MatrixInput | SparseMatrixInput,
   options: WriteMatrixOptions,
 ): Promise<PendingFile> {
   const format = options.format ?? formatNamedBy(path);
@@ -48,12 +66,13 @@ export async function prepareFile(
     throw new EigenkitError('INVALID_ARGUMENT', message);
   }
   checkOptionsApply(path, format, options);
-  const entries = await runInSlices(readEntries(inspectMatrix('matrix', matrix)), options.signal);
-  return { path, chunks: encode(entries, format, options) };
+  const chunks = await runInSlices(prepareChunks(path, matrix, format, options), options.signal);
+  return { path, chunks };
 }
 
 /**
- * Writes a matrix as Matrix Market, .npy, CSV or TSV, gzipped if `path` ends in `.gz`.
+ * Writes a dense or sparse matrix as Matrix Market, .npy, CSV or TSV, gzipped if `path` ends in
+ * `.gz`. Only Matrix Market's coordinates, the default for a sparse matrix, leave the zeros out.
  *
  * Every value reads back exactly. The file appears whole or not at all, replacing any that was
  * there. Leave the matrix unchanged until the promise settles.
@@ -63,7 +82,7 @@ export async function prepareFile(
  */
 export async function writeMatrix(
   path: string | URL,
-  matrix: MatrixInput,
+  matrix: MatrixInput | SparseMatrixInput,
   options?: WriteMatrixOptions,
 ): Promise<void> {
   const name = checkPath(path);

@@ -1,12 +1,10 @@
 const { readFileSync } = require('node:fs');
 const fc = require('fast-check');
 const { readMatrix, writeMatrix } = require('eigenkit/io');
-const { failure, useScratch } = require('./scratch');
+const { failure, mtx, useScratch } = require('./scratch');
 
 const scratch = useScratch();
 const c = (re, im) => ({ re, im });
-/** A file from its banner's words and its lines, which are separated by slashes. */
-const mtx = (banner, lines) => `%%MatrixMarket matrix ${banner}\n${lines.replaceAll('/', '\n')}\n`;
 
 // prettier-ignore
 const KINDS = [

@@ -31,4 +31,7 @@ function failure(code, words) {
   return { code, message: expect.stringContaining(words) };
 }
 
-module.exports = { failure, useScratch };
+/** A file from its banner's words and its lines, which are separated by slashes. */
+const mtx = (banner, lines) => `%%MatrixMarket matrix ${banner}\n${lines.replaceAll('/', '\n')}\n`;
+
+module.exports = { failure, mtx, useScratch };

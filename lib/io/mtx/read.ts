@@ -1,15 +1,20 @@
 import { describe } from '../../errors';
 import { runInSlices, type Steps } from '../../steps';
-import type { Matrix } from '../../types';
+import type { Matrix, SparseMatrix } from '../../types';
 import { invalidFile } from '../errors';
 import { parseReal, whyNotANumber } from '../numbers';
 import { LineScanner } from '../scanner';
 import type { ByteSource } from '../source';
-import { resultType, zeros } from '../storage';
+import { resultType } from '../storage';
 import { LINE_FEED, lineBlocks } from '../text';
 import type { ReadMatrixOptions } from '../types';
-import { Assembler } from './assemble';
-import { BANNER, type Banner, entryParts, parseBanner, parseSizes } from './header';
+import type { Assembler } from './assemble';
+import { DenseAssembler } from './dense';
+import { BANNER, type Banner, entryParts, type Header, parseBanner, parseSizes } from './header';
+import { SparseAssembler } from './sparse';
+
+/** Decides from the header of a coordinate file whether it is read into compressed rows. */
+export type SparseChoice = (header: Header) => boolean;
 
 /** A digit, and the blank or line feed after it. */
 const LEAST_BYTES_PER_NUMBER = 2;
@@ -31,6 +36,7 @@ class Parser {
   constructor(
     private readonly source: ByteSource,
     private readonly options: ReadMatrixOptions,
+    private readonly staysSparse: SparseChoice,
   ) {
     this.place = { path: source.path, line: 0 };
   }
@@ -39,12 +45,13 @@ class Parser {
     for (let start = 0; start < block.length; yield) start = this.readLines(block, start);
   }
 
-  finish(): Matrix {
+  finish(): Matrix | Promise<SparseMatrix> {
     if (this.body === undefined) {
       throw invalidFile(this.source, this.banner ? 'the file ends before its sizes' : NO_BANNER);
     }
-    const { count, header, matrix } = this.body.assembler;
-    if (count === header.entries) return matrix;
+    const { assembler } = this.body;
+    const { count, header } = assembler;
+    if (count === header.entries) return assembler.finish();
     throw invalidFile(this.place, `the file ends after ${count} of its ${header.entries} entries`);
   }
 
@@ -82,14 +89,14 @@ class Parser {
   private startBody(sizes: string, banner: Banner): Body {
     const { place, options } = this;
     const header = parseSizes(place, sizes, banner);
-    const { rows, cols, entries, field } = header;
+    const { layout, entries, field } = header;
     const perLine = entryParts(header).length;
     this.source.checkClaim(place, `${entries} entries`, entries * perLine * LEAST_BYTES_PER_NUMBER);
     const dtype = resultType(place, field === 'complex' ? 'complex128' : 'float64', options.dtype);
-    const matrix = zeros(place, { rows, cols, dtype, order: 'column-major' }, options);
+    const isSparse = layout === 'coordinate' && this.staysSparse(header);
     return {
       scanner: new LineScanner(perLine, options.decimal ?? '.'),
-      assembler: new Assembler(place, header, matrix),
+      assembler: new (isSparse ? SparseAssembler : DenseAssembler)(place, header, dtype, options),
     };
   }
 
@@ -119,8 +126,9 @@ class Parser {
 export async function readMatrixMarket(
   source: ByteSource,
   options: ReadMatrixOptions,
-): Promise<Matrix> {
-  const parser = new Parser(source, options);
+  staysSparse: SparseChoice,
+): Promise<Matrix | SparseMatrix> {
+  const parser = new Parser(source, options, staysSparse);
   for await (const block of lineBlocks(source)) {
     await runInSlices(parser.readBlock(block), options.signal);
   }

@@ -1,17 +1,16 @@
 import { isComplex } from '../../dtype';
 import { EigenkitError } from '../../errors';
-import type { StridedMatrix } from '../../input';
 import type { Complex } from '../../types';
-import { entryAt } from '../entries';
+import { type Entries, entryAt } from '../entries';
 import { formatComplex, formatReal } from '../numbers';
-import type { MatrixMarketField, WriteMatrixOptions } from '../types';
+import type { MatrixMarketField, MatrixMarketSymmetry, WriteMatrixOptions } from '../types';
 import { type Banner, conflictIn, firstStoredRow, mirrorSigns } from './header';
 
-function chooseBanner(matrix: StridedMatrix, options: WriteMatrixOptions): Banner {
+function chooseBanner(matrix: Entries, options: WriteMatrixOptions): Banner {
   const {
     symmetry = 'general',
     field = isComplex(matrix.dtype) || symmetry === 'hermitian' ? 'complex' : 'real',
-    layout = field === 'pattern' ? 'coordinate' : 'array',
+    layout = field === 'pattern' || 'indptr' in matrix ? 'coordinate' : 'array',
   } = options;
   const banner = { layout, field, symmetry };
   const conflict =
@@ -36,13 +35,13 @@ function same(a: number, b: number): boolean {
   return a === b || Object.is(a, b);
 }
 
-function quote(matrix: StridedMatrix, row: number, col: number): string {
+function quote(matrix: Entries, row: number, col: number): string {
   const { re, im } = entryAt(matrix, row, col);
   return `matrix[${row}][${col}] is ${im === 0 ? formatReal(re) : formatComplex(re, im)}`;
 }
 
 /** Refuses an entry that the file would not give back. */
-function checkEntry(matrix: StridedMatrix, banner: Banner, row: number, col: number): void {
+function checkEntry(matrix: Entries, banner: Banner, row: number, col: number): void {
   const { field, symmetry } = banner;
   const entry = entryAt(matrix, row, col);
   if (!fieldHolds(field, entry)) {
@@ -69,9 +68,31 @@ function formatValue(field: MatrixMarketField, { re, im }: Complex): string {
   return field === 'complex' ? `${formatReal(re)} ${formatReal(im)}` : formatReal(re);
 }
 
+/**
+ * What `visit` returns for each stored entry of a sparse matrix, row by row; or for each entry of a
+ * dense one that `symmetry` does not imply, column by column.
+ */
+function* mapEntries(
+  matrix: Entries,
+  symmetry: MatrixMarketSymmetry,
+  visit: (row: number, col: number) => string,
+): Generator<string> {
+  const { rows, cols } = matrix;
+  if ('indptr' in matrix) {
+    const { indices, indptr } = matrix;
+    for (let row = 0; row < rows; row++, yield '') {
+      for (let at = indptr[row]; at < indptr[row + 1]; at++) yield visit(row, indices[at]);
+    }
+    return;
+  }
+  for (let col = 0; col < cols; col++) {
+    for (let row = symmetry === 'general' ? 0 : col; row < rows; row++) yield visit(row, col);
+  }
+}
+
 /** The file in pieces, many of them empty: each is a chance for the event loop to turn. */
 export function* encodeMatrixMarket(
-  matrix: StridedMatrix,
+  matrix: Entries,
   options: WriteMatrixOptions,
 ): Generator<string> {
   const banner = chooseBanner(matrix, options);
@@ -80,24 +101,21 @@ export function* encodeMatrixMarket(
   const keepsSign = field !== 'pattern' && field !== 'integer';
 
   let listed = 0;
-  for (let col = 0; col < cols; col++) {
-    for (let row = symmetry === 'general' ? 0 : col; row < rows; row++) {
-      checkEntry(matrix, banner, row, col);
-      const isStored = row >= firstStoredRow(symmetry, col);
-      if (isStored && isListed(entryAt(matrix, row, col), keepsSign)) listed++;
-      yield '';
-    }
-  }
+  yield* mapEntries(matrix, symmetry, (row, col) => {
+    checkEntry(matrix, banner, row, col);
+    const isStored = row >= firstStoredRow(symmetry, col);
+    if (isStored && isListed(entryAt(matrix, row, col), keepsSign)) listed++;
+    return '';
+  });
 
   yield `%%MatrixMarket matrix ${layout} ${field} ${symmetry}\n`;
   yield layout === 'array' ? `${rows} ${cols}\n` : `${rows} ${cols} ${listed}\n`;
-  for (let col = 0; col < cols; col++) {
-    for (let row = firstStoredRow(symmetry, col); row < rows; row++) {
-      const entry = entryAt(matrix, row, col);
-      if (layout === 'array') yield `${formatValue(field, entry)}\n`;
-      else if (!isListed(entry, keepsSign)) yield '';
-      else if (field === 'pattern') yield `${row + 1} ${col + 1}\n`;
-      else yield `${row + 1} ${col + 1} ${formatValue(field, entry)}\n`;
-    }
-  }
+  yield* mapEntries(matrix, symmetry, (row, col) => {
+    if (row < firstStoredRow(symmetry, col)) return '';
+    const entry = entryAt(matrix, row, col);
+    if (layout === 'array') return `${formatValue(field, entry)}\n`;
+    if (!isListed(entry, keepsSign)) return '';
+    if (field === 'pattern') return `${row + 1} ${col + 1}\n`;
+    return `${row + 1} ${col + 1} ${formatValue(field, entry)}\n`;
+  });
 }
