@@ -5,14 +5,24 @@ import { FORMATS } from '../io/formats';
 import { parseReal } from '../io/numbers';
 import type { ReadMatrixOptions } from '../io/types';
 
-export type ReadingFlags = Omit<ReadMatrixOptions, 'signal'>;
+export type ReadingFlags = Omit<ReadMatrixOptions, 'signal' | 'sparse'>;
 
-export function integerFrom(low: number): (text: string) => number {
+/** Those that a file of any kind takes, be it a matrix or a scan. */
+export type FileFlags = Omit<ReadingFlags, 'format' | 'dtype'>;
+
+type NumberParser = (text: string) => number;
+
+/** What is no number reaches `accepts` as NaN. */
+export function numberThat(wanted: string, accepts: (value: number) => boolean): NumberParser {
   return (text) => {
     const value = parseReal(text) ?? NaN;
-    if (Number.isSafeInteger(value) && value >= low) return value;
-    throw new InvalidArgumentError(`It must be an integer from ${low} up.`);
+    if (accepts(value)) return value;
+    throw new InvalidArgumentError(`It must be ${wanted}.`);
   };
+}
+
+export function integerFrom(low: number): NumberParser {
+  return numberThat(`an integer from ${low} up`, (n) => Number.isSafeInteger(n) && n >= low);
 }
 
 /** `LOW:HIGH`, where an end that is left out is infinite. */
@@ -38,10 +48,15 @@ function character(text: string): string {
 }
 
 export function addReadingFlags(command: Command): Command {
-  return command
+  command
     .optionsGroup('Reading files (detected unless given):')
     .addOption(choice('--format <name>', 'the format of the files', FORMATS))
-    .addOption(choice('--dtype <type>', 'the type to read and solve in', DTYPES))
+    .addOption(choice('--dtype <type>', 'the type to read and solve in', DTYPES));
+  return addFileFlags(command);
+}
+
+export function addFileFlags(command: Command): Command {
+  return command
     .addOption(choice('--decimal <mark>', 'the decimal mark of text', ['.', ',']))
     .option('--delimiter <char>', 'between the cells of a table; also tab or space', character)
     .option('--skip-lines <n>', 'how many lines lie above the numbers of a table', integerFrom(0))
@@ -53,7 +68,10 @@ export function addReadingFlags(command: Command): Command {
 
 /** The flags of {@link addReadingFlags} among all those of a command. */
 export function readingFlagsOf(flags: ReadingFlags): ReadingFlags {
-  const { format, dtype, decimal, delimiter, skipLines, rowLabels } = flags;
-  const { maxBytes, maxUnzippedBytes } = flags;
-  return { format, dtype, decimal, delimiter, skipLines, rowLabels, maxBytes, maxUnzippedBytes };
+  return { format: flags.format, dtype: flags.dtype, ...fileFlagsOf(flags) };
+}
+
+export function fileFlagsOf(flags: FileFlags): FileFlags {
+  const { decimal, delimiter, skipLines, rowLabels, maxBytes, maxUnzippedBytes } = flags;
+  return { decimal, delimiter, skipLines, rowLabels, maxBytes, maxUnzippedBytes };
 }

@@ -4,16 +4,20 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { addEig } from './commands/eig';
+import { addHlsvd } from './commands/hlsvd';
 import { addInfo } from './commands/info';
 import { addKernels } from './commands/kernels';
+import { addSvd } from './commands/svd';
 import { EXIT_USAGE, report, reportFailure } from './failure';
 import { endOnOutputFailure } from './print';
 
-const COMMANDS = [addEig, addKernels, addInfo];
+const COMMANDS = [addEig, addSvd, addHlsvd, addKernels, addInfo];
 
 const EXAMPLES = `
 Examples:
   eigenkit eig matrix.mtx --count 10     the ten smallest eigenvalues
+  eigenkit svd matrix.csv --count 10     the ten largest singular values
+  eigenkit hlsvd svs.nii --plot fit.svg  the lines of an MR spectrum, and a picture
   eigenkit eig --help                    every option of eig`;
 
 function createProgram(): Command {

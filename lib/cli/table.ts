@@ -1,4 +1,5 @@
 /** Results as text for people. */
+import type { SolveInfo } from '../dense/types';
 
 /** About as many significant digits as each precision holds. */
 const SINGLE_DIGITS = 7;
@@ -8,19 +9,35 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function duration(seconds: number): string {
+function duration(seconds: number): string {
   return seconds < 1 ? `${(1000 * seconds).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
+}
+
+/** Such as `in 0.2 ms (one-stage, avx2 kernel, 1 thread)`. */
+export function effort({ seconds, method, kernel, threads }: SolveInfo<string>): string {
+  const total = Object.values(seconds).reduce((sum, phase) => sum + phase, 0);
+  return `in ${duration(total)} (${method}, ${kernel} kernel, ${counted(threads, 'thread')})`;
+}
+
+/** The line that names the files written, if there are any. */
+export function wrote(paths: readonly string[]): string {
+  const list = [paths.slice(0, -1).join(', '), paths.at(-1)].filter(Boolean).join(' and ');
+  return list && `wrote ${list}\n`;
 }
 
 function widest(texts: readonly string[]): number {
   return texts.reduce((width, text) => Math.max(width, text.length), 0);
 }
 
-/** Lines of cells, each column as wide as its widest. */
-export function columnTable(rows: readonly (readonly (string | number)[])[]): string[] {
+/** Lines of cells, each column as wide as its widest. The first `numeric` are flush right. */
+export function columnTable(
+  rows: readonly (readonly (string | number)[])[],
+  numeric = 0,
+): string[] {
   const widths = rows[0].map((_, j) => widest(rows.map((row) => String(row[j]))));
-  const padded = rows.map((row) => row.map((cell, j) => String(cell).padEnd(widths[j])));
-  return padded.map((cells) => `${cells.join('  ').trimEnd()}\n`);
+  const pad = (cell: string | number, j: number): string =>
+    j < numeric ? String(cell).padStart(widths[j]) : String(cell).padEnd(widths[j]);
+  return rows.map((row) => `${row.map(pad).join('  ').trimEnd()}\n`);
 }
 
 /** Lines of a name and a value. */

@@ -5,11 +5,13 @@ import { EigenkitError } from '../errors';
 export type Files = Readonly<Record<string, string | undefined>>;
 
 /** `skipLines` as `--skip-lines`. */
-function flag(option: string): string {
+export function flag(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-const REWORDINGS: readonly (readonly [RegExp, (...groups: string[]) => string])[] = [
+export type Rewordings = readonly (readonly [RegExp, (...groups: string[]) => string])[];
+
+const REWORDINGS: Rewordings = [
   [
     /\browLabels: (true|false)/g,
     (value) => (value === 'true' ? '--row-labels' : '--no-row-labels'),
@@ -23,11 +25,21 @@ const REWORDINGS: readonly (readonly [RegExp, (...groups: string[]) => string])[
   [/pivot (\d+) \(counting from 0\)/g, (index) => `pivot ${Number(index) + 1}`],
 ];
 
-/** Where a message of a solver names a matrix argument. */
-const ARGUMENT = /^[ab](?= )|(?<=\b(?:like|if|swap|and|of|scale) )[ab](?=$|;| (?:is|and|up)\b)/g;
+/** Of words that could also be the name of a file, which no message of a solver holds yet. */
+const SOLVER_REWORDINGS: Rewordings = [
+  ...REWORDINGS,
+  [/\b(tol|maxIterations|basisSize|(?<=above )count|(?<=set |move )near)\b/g, flag],
+  [/\b(?:the )?method '(\w+)'/g, (name) => `--method ${name}`],
+  [/use an iterative method/g, () => 'use --method lanczos'],
+  [/pass a solve of your own/g, () => 'leave out --near, and count from an end with --which'],
+];
 
-function rewordOptions(text: string): string {
-  return REWORDINGS.reduce(
+/** Where a message of a solver names a matrix argument; "a" may also be the article. */
+const ARGUMENT =
+  /^[ab](?= (?:is|must|held|needs)\b)|(?<=\b(?:like|if|swap|and|of|scale) )[ab](?=$|[;,]| (?:is|and|up)\b)/g;
+
+export function rewordOptions(text: string, rewordings = REWORDINGS): string {
+  return rewordings.reduce(
     (result, [pattern, reword]) =>
       result.replace(pattern, (_, ...groups: string[]) => reword(...groups)),
     text,
@@ -39,14 +51,18 @@ function reworded(error: unknown, reword: (message: string) => string): unknown 
   return new EigenkitError(error.code, reword(error.message), { cause: error });
 }
 
-/** A failure to read `path`. The path and the quoted content of the file stay as they are. */
-export function readingError(error: unknown, path: string): unknown {
+/**
+ * A failure to read or write `path`, with a command's `own` rewordings before the usual ones. The
+ * path and the quoted content of the file stay as they are.
+ */
+export function readingError(error: unknown, path: string, own: Rewordings = []): unknown {
   return reworded(error, (message) => {
-    const start = message.startsWith(path) ? path.length : 0;
+    const openings = [path, `cannot read ${path}`, `cannot write ${path}`];
+    const start = openings.findLast((opening) => message.startsWith(opening))?.length ?? 0;
     const rest = message
       .slice(start)
       .replace(/("(?:[^"\\]|\\.)*")|[^"]+/g, (text, quoted) =>
-        quoted ? text : rewordOptions(text),
+        quoted ? text : rewordOptions(text, [...own, ...REWORDINGS]),
       );
     return message.slice(0, start) + rest;
   });
@@ -56,7 +72,10 @@ export function readingError(error: unknown, path: string): unknown {
 export function solvingError(error: unknown, files: Files): unknown {
   return reworded(error, (message) => {
     const owner = /^([ab])\[/.exec(message)?.[1];
-    const text = rewordOptions(message).replace(ARGUMENT, (name) => files[name] ?? name);
+    const text = rewordOptions(message, SOLVER_REWORDINGS).replace(
+      ARGUMENT,
+      (name) => files[name] ?? name,
+    );
     return owner === undefined ? text : `${files[owner]}: ${text}`;
   });
 }

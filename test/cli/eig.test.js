@@ -4,23 +4,20 @@ const { eigh, info } = require('eigenkit');
 const { readMatrix } = require('eigenkit/io');
 const { useScratch } = require('../io/scratch');
 const { dataPath, describeWithData, readNumbers } = require('../support/data');
-const { expectValues } = require('../support/ratios');
-const { json, LAPLACIAN, outcome, run, shell, start } = require('./run');
+const {
+  expectSpectrum,
+  json,
+  LAPLACIAN,
+  outcome,
+  run,
+  shell,
+  SPECTRUM,
+  start,
+  tableOf,
+} = require('./run');
 
 jest.setTimeout(60_000);
 const scratch = useScratch();
-
-const modes = (size) =>
-  Array.from({ length: size }, (_, k) => 2 - 2 * Math.cos(((k + 1) * Math.PI) / (size + 1)));
-const SPECTRUM = modes(8)
-  .flatMap((x) => modes(5).map((y) => x + y))
-  .sort((a, b) => a - b);
-
-/** `values` are all of `expected`, to working precision. */
-function expectSpectrum(values, expected, dtype = 'float64') {
-  expect(values).toHaveLength(expected.length);
-  expectValues(values, expected, dtype);
-}
 
 /** A file whose result is larger than any pipe, and slow to write. */
 function putDiagonal(order) {
@@ -35,7 +32,7 @@ describe('results', () => {
   test('the table holds the known eigenvalues of the example', async () => {
     const { stdout, stderr, status } = await run(['eig', LAPLACIAN, '--count', '5']);
     expect({ stderr, status }).toEqual({ stderr: '', status: 0 });
-    expectSpectrum(stdout.match(/(?<=^ +\d+ +)\S+$/gm).map(Number), SPECTRUM.slice(0, 5));
+    expectSpectrum(tableOf(stdout), SPECTRUM.slice(0, 5));
     expect(stdout).toContain('5 of 40 eigenvalues');
   });
 
@@ -165,8 +162,15 @@ describeWithData('the reference matrices', () => {
     expectSpectrum(values, readNumbers(path('zenios.eigenvalues.txt')));
   });
 
-  test('so are its lowest eigenvectors', async () => {
-    const result = await json(['eig', path('zenios.mtx'), '--count', '20']);
+  test('so are its lowest eigenvectors, on request', async () => {
+    const result = await json([
+      'eig',
+      path('zenios.mtx'),
+      '--count',
+      '20',
+      '--method',
+      'two-stage',
+    ]);
     expect(result.info).toMatchObject({ method: 'two-stage', kernel: info().kernel });
     expect(result.vectors).toMatchObject({ rows: 2873, cols: 20 });
     expectSpectrum(result.values, readNumbers(path('zenios.eigenvalues.txt')).slice(0, 20));

@@ -1,5 +1,5 @@
 const { info } = require('eigenkit');
-const { useScratch } = require('../io/scratch');
+const { mtx, useScratch } = require('../io/scratch');
 const { json, run } = require('./run');
 
 const scratch = useScratch();
@@ -26,6 +26,8 @@ const FILES = {
   'marks.csv': '1.234;2\n',
   'numbered.csv': '0,1\n5,6\n7,8\n',
   'ids.csv': 'id,a,b\n1,5,6\n2,7,8\n',
+  'huge.mtx': mtx('coordinate real general', '10000000 10000000 0'),
+  'lopsided.mtx': mtx('coordinate real general', '2000 2000 1/1 2 3'),
   'maxUnzippedBytes.csv': '1,2\n3,the option x\n',
 };
 
@@ -43,6 +45,22 @@ test.each([
   ['eig a.csv --delimiter ab', 2, '--delimiter must be one character'],
   ['eig a.csv --format mtx --skip-lines 1', 2, '--skip-lines is for csv, tsv files'],
   ['eig complex.csv --dtype float32', 2, "pass --dtype 'complex64'"],
+  ['eig a.csv --near 0', 2, '--near needs --count'],
+  ['eig a.csv --count 1 --near 0 --which largest', 2, "cannot be used with option '--which"],
+  ['eig a.csv --count 1 --near 0 --method chebyshev', 2, 'with --near, use lanczos or direct'],
+  [
+    'eig a.csv --count 1 --seed 0 --method one-stage',
+    2,
+    'dense solver, which does not take --seed',
+  ],
+  ['eig a.csv --count 1 --tol 1', 2, 'a number above 0 and below 1'],
+  ['svd a.csv --method lanczos', 2, '--method lanczos needs --count'],
+  ['svd a.csv --count 1 --basis-size 2 --method direct', 2, 'leave it out with --method direct'],
+  ['svd nan.csv --out run', 1, 'nan.csv: entry (2, 2) is'],
+  ['eig huge.mtx', 1, 'to keep the matrix sparse, ask for a few eigenvalues, as with --count 10'],
+  ['eig huge.mtx --range 0:1', 1, 'to keep the matrix sparse, leave out --range and ask'],
+  ['svd huge.mtx', 1, 'ask for a few singular values, as with --count 10'],
+  ['eig lopsided.mtx --count 1', 1, 'lopsided.mtx is not symmetric: entry ('],
   ['eig absent.mtx', 1, 'cannot read absent.mtx: no such file'],
   ['eig a.csv --out one.csv', 1, 'cannot write one.csv/values.csv: not a directory'],
   ['eig a.csv --max-bytes 8', 1, 'the limit is 8 (--max-bytes)'],

@@ -3,6 +3,7 @@ const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { join } = require('node:path');
 const { text } = require('node:stream/consumers');
+const { expectValues } = require('../support/ratios');
 
 const ROOT = join(__dirname, '..', '..');
 const MAIN = join(ROOT, 'dist', 'cli', 'main.js');
@@ -35,4 +36,20 @@ async function json(args, cwd) {
   return JSON.parse(stdout);
 }
 
-module.exports = { json, LAPLACIAN, outcome, run, shell, start };
+const modes = (size) =>
+  Array.from({ length: size }, (_, k) => 2 - 2 * Math.cos(((k + 1) * Math.PI) / (size + 1)));
+/** Of the example `LAPLACIAN`. */
+const SPECTRUM = modes(8)
+  .flatMap((x) => modes(5).map((y) => x + y))
+  .sort((a, b) => a - b);
+
+/** `values` are all of `expected`, to working precision. */
+function expectSpectrum(values, expected, dtype = 'float64') {
+  expect(values).toHaveLength(expected.length);
+  expectValues(values, expected, dtype);
+}
+
+/** The values in a printed table. */
+const tableOf = (stdout) => stdout.match(/(?<=^ +\d+ +)\S+$/gm).map(Number);
+
+module.exports = { expectSpectrum, SPECTRUM, tableOf, json, LAPLACIAN, outcome, run, shell, start };

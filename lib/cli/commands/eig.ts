@@ -1,19 +1,28 @@
 import { type Command, Option } from 'commander';
 import type { EighOptions } from '../../dense/types';
-import { FORMATS } from '../../io/formats';
-import type { MatrixFormat } from '../../io/types';
-import { addReadingFlags, choice, integerFrom, interval, path, type ReadingFlags } from '../flags';
+import type { EigshOptions } from '../../iterative/types';
+import { addReadingFlags, choice, integerFrom, interval, numberThat, path } from '../flags';
+import {
+  addOutputFlags,
+  addSolverFlags,
+  firstGiven,
+  ITERATION_OPTIONS,
+  MATRIX_FILE,
+  sharedConflictIn,
+  type SolvingFlags,
+} from './solving';
 
 export interface EigFlags
   extends
-    ReadingFlags,
-    Pick<EighOptions, 'count' | 'which' | 'range' | 'triangle' | 'method' | 'kernel' | 'threads'> {
+    SolvingFlags,
+    Pick<EighOptions, 'range' | 'triangle'>,
+    Pick<EigshOptions, 'which' | 'near'> {
   b?: string;
-  valuesOnly?: true;
-  json?: true;
-  out?: string;
-  outFormat?: MatrixFormat;
+  method?: EighOptions['method'] | EigshOptions['method'];
 }
+
+const EIGH_METHODS: readonly string[] = ['one-stage', 'two-stage'];
+const EIGSH_METHODS: readonly string[] = ['lanczos', 'chebyshev', 'direct'];
 
 const DESCRIPTION =
   'Solve A x = λ x, or A x = λ B x, for a real symmetric or complex Hermitian matrix. ' +
@@ -23,14 +32,32 @@ const EXAMPLES = `
 Examples:
   eigenkit eig a.mtx --count 10                  the ten smallest eigenvalues
   eigenkit eig a.csv --count 3 --which largest   the three largest
+  eigenkit eig a.mtx --count 4 --near 2.5        the four nearest to 2.5
   eigenkit eig a.npy --range -1:1 --json         the pairs from -1 to 1, as JSON
   eigenkit eig h.mtx.gz --b s.mtx.gz --out run   H x = λ S x, into run/*.csv`;
 
+/** A flag that was given and that only `eigh` can honour. */
+export function eighFlagIn({ range, method = 'auto' }: EigFlags): string | undefined {
+  if (range) return '--range';
+  return EIGH_METHODS.includes(method) ? `--method ${method}` : undefined;
+}
+
+/** A flag that was given and that only `eigsh` can honour. */
+export function eigshFlagIn(flags: EigFlags): string | undefined {
+  const { which, method = 'auto' } = flags;
+  if (which === 'largest-magnitude') return `--which ${which}`;
+  if (EIGSH_METHODS.includes(method)) return `--method ${method}`;
+  return firstGiven(flags, ['near', ...ITERATION_OPTIONS]);
+}
+
 function conflictIn(file: string, flags: EigFlags): string | undefined {
-  if (flags.which && !flags.count) return '--which needs --count, the number of eigenvalues';
-  if (flags.outFormat && !flags.out) return '--out-format needs --out, the directory to write to';
+  const [dense, few] = [eighFlagIn(flags), eigshFlagIn(flags)];
+  if (dense && few) return `${dense} is for the dense solver, which does not take ${few}`;
+  if (flags.near !== undefined && flags.method === 'chebyshev') {
+    return '--method chebyshev finds the ends of the spectrum; with --near, use lanczos or direct';
+  }
   if (file === '-' && flags.b === '-') return 'standard input can give only one of the matrices';
-  return undefined;
+  return sharedConflictIn(flags, firstGiven(flags, ['which']) ?? few, 'eigenvalues');
 }
 
 async function run(file: string, flags: EigFlags, command: Command): Promise<void> {
@@ -45,7 +72,7 @@ export function addEig(program: Command): void {
     .command('eig')
     .summary('eigenvalues and eigenvectors of a symmetric or Hermitian matrix')
     .description(DESCRIPTION)
-    .argument('<file>', 'the matrix A: .mtx, .npy, .csv or .tsv, gzipped or not; - for stdin', path)
+    .argument('<file>', MATRIX_FILE, path)
     .optionsGroup('Problem:')
     .option('--b <file>', 'the positive definite matrix B', path)
     .option('--count <k>', 'how many eigenvalues (default: all)', integerFrom(1))
@@ -53,24 +80,25 @@ export function addEig(program: Command): void {
       choice('--which <end>', 'the end to count from, by default the smallest', [
         'smallest',
         'largest',
+        'largest-magnitude',
       ]),
+    )
+    .addOption(
+      new Option('--near <x>', 'in place of an end, the number to count from')
+        .argParser(numberThat('a finite number', Number.isFinite))
+        .conflicts('which'),
     )
     .addOption(
       new Option('--range <low:high>', 'the eigenvalues from low to high; either may be left out')
         .argParser(interval)
         .conflicts(['count', 'which']),
     )
-    .addOption(choice('--triangle <side>', 'read only this triangle', ['upper', 'lower']))
-    .optionsGroup('Output:')
-    .option('--json', "print the library's result as JSON")
-    .option('--out <dir>', 'write the files values and vectors to this directory', path)
-    .addOption(choice('--out-format <name>', 'the format of those files, by default csv', FORMATS))
-    .option('--values-only', 'leave the eigenvectors out of --json and --out')
-    .optionsGroup('Solver:')
-    .addOption(choice('--method <name>', 'the reduction', ['auto', 'one-stage', 'two-stage']))
-    .addOption(
-      choice('--kernel <name>', 'the SIMD kernels', ['auto', 'portable', 'avx2', 'avx512', 'neon']),
-    )
-    .option('--threads <n>', 'the most threads to use', integerFrom(1));
+    .addOption(choice('--triangle <side>', 'read only this triangle', ['upper', 'lower']));
+  addOutputFlags(command, 'values and vectors', 'eigenvectors');
+  const methods = ['auto', ...EIGH_METHODS, ...EIGSH_METHODS];
+  addSolverFlags(
+    command,
+    choice('--method <name>', 'how to solve; the last three need --count', methods),
+  );
   addReadingFlags(command).addHelpText('after', EXAMPLES).action(run);
 }

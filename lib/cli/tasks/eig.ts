@@ -1,95 +1,70 @@
-/** The work of `eigenkit eig`: check the destination, read, solve, write, print. */
-import { existsSync } from 'node:fs';
+/** The work of `eigenkit eig`, and its choice between `eigh` and `eigsh`. */
 import { eigh } from '../../dense/eigh';
-import type { EigenvalueResult, EighOptions } from '../../dense/types';
-import type { Matrix } from '../../types';
-import type { EigFlags } from '../commands/eig';
-import { report } from '../failure';
-import { readingFlagsOf } from '../flags';
-import { inputPath, readInput } from '../input';
-import { interruptibly } from '../interrupt';
-import { jsonLine } from '../json';
-import { OutputDirectory } from '../output';
-import { print } from '../print';
-import { type ProgressLine, withProgress } from '../progress';
-import { counted, duration, valueTable } from '../table';
-import { solvingError } from '../wording';
+import type { EighOptions } from '../../dense/types';
+import { isSingle } from '../../dtype';
+import type { EigenkitError } from '../../errors';
+import { eigsh } from '../../iterative/eigsh';
+import type { EigshOptions, EigshResult } from '../../iterative/types';
+import type { DType, Matrix, SparseMatrix } from '../../types';
+import { type EigFlags, eighFlagIn, eigshFlagIn } from '../commands/eig';
+import { inputPath } from '../input';
+import { iterationOptionsOf, runTask } from './solving';
 
-type Result = EigenvalueResult & { vectors?: Matrix };
-type Paths = { a: string; b?: string };
+/** Up to this order a dense solve is over about as soon as the process has started. */
+const GREATEST_SMALL_ORDER = 1000;
+/** With fewer rows than this for each wanted eigenvalue, an iteration seldom beats a dense solve. */
+const LEAST_ROWS_PER_VALUE = 20;
+/** About what `eigh` attains in single precision, and a tenth of the default of `eigsh`. */
+const SINGLE_TOL = 1e-6;
 
-/** A table shows no eigenvectors, so none are computed for it. */
-function wantsVectors({ json, out, valuesOnly }: EigFlags): boolean {
-  return !valuesOnly && (json ?? out !== undefined);
-}
-
-async function solve(
-  paths: Paths,
-  flags: EigFlags,
-  progress: ProgressLine,
-): Promise<{ order: number; result: Result }> {
-  const read = (path: string): Promise<Matrix> => {
-    progress.show(`reading ${path}`);
-    return readInput(path, readingFlagsOf(flags));
-  };
-  const a = await read(paths.a);
-  const b = paths.b === undefined ? undefined : await read(paths.b);
-  const { count, which, range, triangle, method, kernel, threads } = flags;
-  const options: EighOptions = {
-    b,
-    count,
-    which,
-    range,
-    triangle,
-    method,
-    kernel,
-    threads,
-    vectors: wantsVectors(flags),
-    overwrite: true,
-    onProgress: ({ phase, fraction }) => progress.show(phase, fraction),
-  };
+/** `eigsh` where no flag asked for it, which must not cost the digits that `eigh` would give. */
+async function inPlaceOfEigh(
+  a: Matrix | SparseMatrix,
+  options: EigshOptions,
+): Promise<EigshResult<DType, EigshOptions>> {
+  if (!isSingle(a.dtype)) return eigsh(a, options);
   try {
-    return { order: a.rows, result: await eigh(a, options) };
+    return await eigsh(a, { ...options, tol: SINGLE_TOL });
   } catch (error) {
-    throw solvingError(error, paths);
+    if ((error as EigenkitError).code !== 'NOT_CONVERGED') throw error;
+    return eigsh(a, options);
   }
 }
 
-async function save(output: OutputDirectory, result: Result, signal: AbortSignal): Promise<void> {
-  const values = { data: result.values, rows: result.values.length, cols: 1 };
-  const { vectors } = result;
-  await output.write(vectors ? { values, vectors } : { values }, signal);
+function sparseAdvice(flags: EigFlags): string {
+  const obstacle = eighFlagIn(flags);
+  const advice = 'ask for a few eigenvalues, as with --count 10';
+  return obstacle ? `leave out ${obstacle} and ${advice}` : advice;
 }
 
-function summary(order: number, { values, info }: Result, written: readonly string[]): string {
-  const seconds = Object.values(info.seconds).reduce((sum, phase) => sum + phase, 0);
-  const how = `${info.method}, ${info.kernel} kernel, ${counted(info.threads, 'thread')}`;
-  const line = `${values.length} of ${counted(order, 'eigenvalue')} in ${duration(seconds)} (${how})\n`;
-  return written.length === 0 ? line : `${line}wrote ${written.join(' and ')}\n`;
-}
-
-export async function runEig(file: string, flags: EigFlags): Promise<void> {
+export function runEig(file: string, flags: EigFlags): Promise<void> {
   const paths = { a: inputPath(file), b: flags.b && inputPath(flags.b) };
-  const names = wantsVectors(flags) ? ['values', 'vectors'] : ['values'];
-  const output =
-    flags.out === undefined ? undefined : new OutputDirectory(flags.out, flags.outFormat ?? 'csv');
-  await output?.check(names, [paths.a, paths.b ?? paths.a]);
+  const { count = Infinity, which, near, range, triangle, method } = flags;
+  const needsEigsh = eigshFlagIn(flags) !== undefined;
+  const suitsEigsh = (order: number): boolean =>
+    !eighFlagIn(flags) && order > GREATEST_SMALL_ORDER && order >= LEAST_ROWS_PER_VALUE * count;
 
-  const { order, result } = await interruptibly((signal) =>
-    withProgress(signal, async (progress) => {
-      const solved = await solve(paths, flags, progress);
-      if (output) {
-        progress.show(`writing to ${flags.out}`);
-        await save(output, solved.result, signal);
-      }
-      return solved;
-    }),
-  );
-
-  if (output && !result.vectors && existsSync(output.pathOf('vectors'))) {
-    report(`note: ${output.pathOf('vectors')} is left from before, and is not part of this result`);
-  }
-  if (flags.json) return print(jsonLine(result));
-  const written = output ? names.map((name) => output.pathOf(name)) : [];
-  return print([...valueTable('eigenvalue', result.values), '\n', summary(order, result, written)]);
+  return runTask(flags, {
+    paths,
+    noun: 'eigenvalue',
+    values: 'values',
+    vectors: ['vectors'],
+    sparseAdvice: sparseAdvice(flags),
+    async read(reader) {
+      const a = await reader.read(paths.a, (order) => needsEigsh || suitsEigsh(order));
+      const isFew = needsEigsh || 'indptr' in a;
+      const b = paths.b === undefined ? undefined : await reader.read(paths.b, () => isFew);
+      // The flags were checked against each other, so each solver gets only values that it knows.
+      const options = { count: flags.count, b, which, triangle, method };
+      return {
+        total: a.rows,
+        solve(common) {
+          const shared = { ...common, ...options };
+          if (!isFew) return eigh(a, { ...shared, range, overwrite: true } as EighOptions);
+          const few = { ...shared, ...iterationOptionsOf(flags), near } as EigshOptions;
+          return needsEigsh ? eigsh(a, few) : inPlaceOfEigh(a, few);
+        },
+      };
+    },
+  });
 }

@@ -1,0 +1,73 @@
+/** The flags that `eig` and `svd` share. */
+import type { Command, Option } from 'commander';
+import { FORMATS } from '../../io/formats';
+import type { MatrixFormat } from '../../io/types';
+import type { IterativeOptions } from '../../iterative/types';
+import { choice, integerFrom, numberThat, path, type ReadingFlags } from '../flags';
+import { flag } from '../wording';
+
+/** The options of `eigsh` and `svds` that no dense solver has a use for. */
+export const ITERATION_OPTIONS = ['tol', 'seed', 'maxIterations', 'basisSize'] as const;
+
+type SolverOptions = Pick<
+  IterativeOptions,
+  'count' | 'kernel' | 'threads' | (typeof ITERATION_OPTIONS)[number]
+>;
+
+export interface SolvingFlags extends ReadingFlags, SolverOptions {
+  valuesOnly?: true;
+  json?: true;
+  out?: string;
+  outFormat?: MatrixFormat;
+}
+
+export const MATRIX_FILE = 'the matrix A: .mtx, .npy, .csv or .tsv, gzipped or not; - for stdin';
+
+/** The flag of the first of `options` that is given. */
+export function firstGiven<Flags>(
+  flags: Flags,
+  options: readonly (keyof Flags & string)[],
+): string | undefined {
+  const name = options.find((option) => flags[option] !== undefined);
+  return name && flag(name);
+}
+
+/** `selective` is a flag that was given, and that has no meaning for all the `values`. */
+export function sharedConflictIn(
+  flags: SolvingFlags,
+  selective: string | undefined,
+  values: string,
+): string | undefined {
+  if (selective && !flags.count) return `${selective} needs --count, the number of ${values}`;
+  if (flags.outFormat && !flags.out) return '--out-format needs --out, the directory to write to';
+  return undefined;
+}
+
+/** `files` and `vectors` are what the help calls those of the result. */
+export function addOutputFlags(command: Command, files: string, vectors: string): Command {
+  return command
+    .optionsGroup('Output:')
+    .option('--json', "print the library's result as JSON")
+    .option('--out <dir>', `write the files ${files} to this directory`, path)
+    .addOption(choice('--out-format <name>', 'the format of those files, by default csv', FORMATS))
+    .option('--values-only', `leave the ${vectors} out of --json and --out`);
+}
+
+export function addSolverFlags(command: Command, method: Option): Command {
+  return command
+    .optionsGroup('Solver:')
+    .addOption(method)
+    .addOption(
+      choice('--kernel <name>', 'the SIMD kernels', ['auto', 'portable', 'avx2', 'avx512', 'neon']),
+    )
+    .option('--threads <n>', 'the most threads to use', integerFrom(1))
+    .optionsGroup('Iteration (with --count):')
+    .option(
+      '--tol <t>',
+      'the residual to reach, relative to ‖A‖ (default: 1e-13; in single precision 1e-5)',
+      numberThat('a number above 0 and below 1', (tol) => tol > 0 && tol < 1),
+    )
+    .option('--seed <n>', 'seeds the random start (default: 0)', integerFrom(0))
+    .option('--max-iterations <n>', 'the most restarts or passes', integerFrom(1))
+    .option('--basis-size <n>', 'how many vectors to work on; above --count', integerFrom(1));
+}
