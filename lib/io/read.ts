@@ -1,5 +1,5 @@
 import { DTYPES } from '../dtype';
-import { aBoolean, aSignal, checkOptions, integerFrom, oneOf, rule, type Rules } from '../options';
+import { aBoolean, checkOptions, oneOf, type Rules } from '../options';
 import { runInSlices } from '../steps';
 import type { DType, Matrix, SparseMatrix } from '../types';
 import { readTable } from './csv/read';
@@ -8,6 +8,7 @@ import { BANNER } from './mtx/header';
 import { readMatrixMarket, type SparseChoice } from './mtx/read';
 import { NPY_MAGIC } from './npy/header';
 import { readNpy } from './npy/read';
+import { FILE_RULES } from './rules';
 import { type ByteSource, withSource } from './source';
 import { toSparse } from './sparse/convert';
 import { peekText } from './text';
@@ -19,16 +20,7 @@ const RULES: Rules<Options> = {
   format: oneOf(...FORMATS),
   dtype: oneOf(...DTYPES),
   sparse: aBoolean,
-  signal: aSignal,
-  maxBytes: integerFrom(0),
-  maxUnzippedBytes: integerFrom(0),
-  decimal: oneOf('.', ','),
-  delimiter: rule(
-    'one character that is no letter, digit, sign, point, quote or line end',
-    (value) => typeof value === 'string' && /^[^\p{L}\d+\-."\r\n]$/u.test(value),
-  ),
-  skipLines: integerFrom(0),
-  rowLabels: aBoolean,
+  ...FILE_RULES,
 };
 
 const READERS = { mtx: readMatrixMarket, npy: readNpy, csv: readTable, tsv: readTable };

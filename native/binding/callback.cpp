@@ -82,7 +82,7 @@ class CallbackOperator final : public Operator<T> {
                                                    : ".apply";
     for (Index j = 0; j < y.cols; ++j) {
       for (Index i = 0; i < y.rows; ++i) {
-        if (y(i, j) - y(i, j) == T{}) continue;
+        if (is_finite(y(i, j))) continue;
         throw Error(ErrorCode::NotFinite, name_ + method + " returned " + to_text(y(i, j)) +
                                               " in row " + std::to_string(i) +
                                               " of y; every entry must be finite");

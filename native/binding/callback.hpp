@@ -17,8 +17,9 @@ class CallbackLoader final : public OperandLoader<T> {
   Operand<T> take(const Context& context, const Courier& courier) override;
 
   /// The callback over 2^exponent.
-  std::shared_ptr<Operator<T>> make_operator(const Context& context, const Courier& courier,
-                                             int exponent) const;
+  [[nodiscard]] std::shared_ptr<Operator<T>> make_operator(const Context& context,
+                                                           const Courier& courier,
+                                                           int exponent) const;
 
   [[nodiscard]] double entries() const override;
 

@@ -12,7 +12,7 @@ ChaseParameters read_parameters(const Field& request, Index most_columns) {
   const Index nev = request["nev"].integer(1, most_columns);
   const auto positive = [&](const char* name) {
     const double value = fields[name].number();
-    if (!(value > 0 && std::isfinite(value))) refuse_field(name, "positive and finite");
+    if (value <= 0 || std::isinf(value)) refuse_field(name, "positive and finite");
     return value;
   };
   return {.nev = nev,

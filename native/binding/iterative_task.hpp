@@ -76,7 +76,7 @@ class IterativeTask : public Task {
       options.method = static_cast<FewMethod>(method.choice({"lanczos", "chebyshev", "direct"}));
     if (const Field size = fields["basisSize"]; size.is_present())
       options.basis_size = size.integer(options.count, kMaxExtent);
-    if (options.tol && !(*options.tol > 0 && *options.tol < 1))
+    if (options.tol && (*options.tol <= 0 || *options.tol >= 1))
       refuse_field("tol", "between 0 and 1");
     return options;
   }
@@ -106,8 +106,9 @@ class IterativeTask : public Task {
       if (!operand->step(context(), request())) return false;
     }
     if (!start_ || start_->is_done()) return true;
-    start_->step(context(),
-                 request()["start"].template strided<T>(start_->view().rows, start_->view().cols));
+    GeneralLoader<T>& start = *start_;
+    start.step(context(),
+               request()["start"].template strided<T>(start.view().rows, start.view().cols));
     return false;
   }
 

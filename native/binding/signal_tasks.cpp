@@ -78,7 +78,7 @@ class HlsvdTask final : public Task {
 
   /// `read(fit, k)` for each line k of each FID.
   template <class Read>
-  Napi::ArrayBuffer gather(Napi::Env env, const Read& read) const {
+  [[nodiscard]] Napi::ArrayBuffer gather(Napi::Env env, const Read& read) const {
     const Output output = Output::matrix<double>(env, settings_.sought, count_);
     for (Index j = 0; j < count_; ++j) {
       const HlsvdFit& fit = outcomes_[j].fit;

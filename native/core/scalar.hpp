@@ -1,6 +1,7 @@
 // The four scalar types, and the few operations that let one template serve them all.
 #pragma once
 
+#include <cmath>
 #include <complex>
 #include <concepts>
 #include <cstdint>
@@ -51,6 +52,11 @@ constexpr Real<T> squared_magnitude(T x) {
   } else {
     return x * x;
   }
+}
+
+template <Scalar T>
+bool is_finite(T x) {
+  return std::isfinite(std::real(x)) && std::isfinite(std::imag(x));
 }
 
 /// The interleaved real and imaginary parts of an array of scalars.

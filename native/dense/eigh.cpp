@@ -55,9 +55,9 @@ Spectrum<R> select(std::vector<R> values, const Selection& selection, int expone
   const auto last = values.begin() + indices.end;
   const auto begin = std::lower_bound(first, last, selection.low, std::less<double>{});
   const auto end = std::upper_bound(begin, last, selection.high, std::less<double>{});
-  const auto is_finite = [](R value) { return std::isfinite(value); };
-  if (selection.has_all_values ? !std::ranges::all_of(values, is_finite)
-                               : !std::all_of(begin, end, is_finite)) {
+
+  if (selection.has_all_values ? !std::ranges::all_of(values, is_finite<R>)
+                               : !std::all_of(begin, end, is_finite<R>)) {
     refuse_overflow<R>("an eigenvalue");
   }
   const Range selected{begin - values.begin(), end - values.begin()};

@@ -74,7 +74,7 @@ std::string quote(const std::string& name, Index i, Index j, T entry) {
 
 template <Scalar T>
 void require_finite(const std::string& name, Index i, Index j, T entry) {
-  if (std::isfinite(std::real(entry)) && std::isfinite(std::imag(entry))) return;
+  if (is_finite(entry)) return;
   throw Error(ErrorCode::NotFinite, quote(name, i, j, entry) + "; every entry must be finite");
 }
 

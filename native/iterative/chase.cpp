@@ -62,8 +62,8 @@ class Chase {
 
   [[nodiscard]] bool has_given_up() const {
     return std::ssize(outcome_.history) >= parameters_.max_iterations ||
-           static_cast<double>(outcome_.filtered) > parameters_.max_filtered || is_at_floor() ||
-           is_hopeless();
+           static_cast<double>(outcome_.filtered) + work_left() > parameters_.max_filtered ||
+           is_at_floor() || is_hopeless();
   }
 
   [[nodiscard]] bool is_hopeless() const {
@@ -74,8 +74,18 @@ class Chase {
            10 * worst_residual() > earlier.max_residual;
   }
 
-  [[nodiscard]] bool is_at_floor() const {
-    return stalls_ >= 3 && worst_residual() <= kRoundingLevel * traits_.epsilon * outcome_.norm;
+  [[nodiscard]] bool is_near_floor() const {
+    return worst_residual() <= kRoundingLevel * traits_.epsilon * outcome_.norm;
+  }
+  [[nodiscard]] bool is_at_floor() const { return stalls_ >= 3 && is_near_floor(); }
+
+  /// The vectors still to be filtered if the edge stays where it is, which is to hope for the best.
+  [[nodiscard]] double work_left() const {
+    constexpr std::size_t kPassesToSettle = 3;
+    if (outcome_.history.size() < kPassesToSettle || damped_.low <= highest_wanted()) return 0;
+    const double reduction = std::max(worst_residual() / tolerance(pairs_.locked), 1.0);
+    return std::log(reduction) / damped_.growth(highest_wanted()) *
+           static_cast<double>(pairs_.active().size());
   }
 
   QrForm extract() {
@@ -222,7 +232,10 @@ class Chase {
   }
 
   void note_progress(double before, bool was_single) {
-    stalls_ = worst_residual() < 0.95 * before ? 0 : stalls_ + 1;
+    // At rounding level residuals go up and down, so there only a new low counts as progress.
+    const double mark = is_near_floor() ? std::min(before, best_residual_) : before;
+    stalls_ = worst_residual() < 0.95 * mark ? 0 : stalls_ + 1;
+    best_residual_ = std::min(best_residual_, worst_residual());
     has_slowed_ = worst_residual() > before / 2;
     if (stalls_ >= 2 && was_single) traits_.has_single = false;
     if (stalls_ == 0 || pairs_.locked == 0 || worst_residual() > 100 * tolerance(pairs_.locked))
@@ -284,6 +297,7 @@ class Chase {
   bool has_slowed_ = false;
   /// Passes in a row that have gained nothing.
   Index stalls_ = 0;
+  double best_residual_ = kInfinity;
   ChaseOutcome outcome_;
 };
 

@@ -32,7 +32,7 @@ struct ChaseParameters {
   bool mixes_precision = true;
   /// Whether degrees rise towards `max_degree` only as the estimates that they rest on settle.
   bool ramps_degrees = false;
-  /// Gives up after filtering this many vectors.
+  /// Gives up once it expects to filter more vectors than this.
   double max_filtered = kInfinity;
 };
 

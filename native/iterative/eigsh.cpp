@@ -104,9 +104,8 @@ class Solver {
 
   /// If the shift is an eigenvalue, the rounding errors of the factors decide the inverse on its
   /// eigenvectors, and not as a Hermitian matrix would. A step below the tolerance outweighs them.
-  [[nodiscard]] double nudged_shift() const {
-    return *shift_ -
-           kDefaultTolerance<T> * (pencil_.a_norm / pencil_.b_norm + std::abs(*shift_)) / 2;
+  [[nodiscard]] double nudged(double shift) const {
+    return shift - kDefaultTolerance<T> * (pencil_.a_norm / pencil_.b_norm + std::abs(shift)) / 2;
   }
 
   void transform() {
@@ -123,7 +122,7 @@ class Solver {
       if (problem_.solve) pencil_.require_inverse(*problem_.solve, *shift_, report_.tol);
       inverse_ = problem_.solve
                      ? problem_.solve
-                     : invert_shifted(context_, std::move(*plan_), pencil_.a, nudged_shift(), b);
+                     : invert_shifted(context_, std::move(*plan_), pencil_.a, nudged(*shift_), b);
     }
     op_ = inverse_.get();
     if (b) op_ = &product_.emplace(*inverse_, *pencil_.operations, shift_ ? *b->op : *pencil_.a.op);
@@ -164,7 +163,7 @@ class Solver {
     KrylovSettings settings{.count = x_.cols, .end = options_.end, .max_seconds = patience};
     if (shift_) settings.trusted_range = std::clamp(report_.tol / kEpsilon<T> / 4, 20.0, 1e6);
     for (const double aim : {kFirstAim, kSecondAim}) {
-      settings.tolerance = inner_tolerance(aim * report_.tol);
+      settings.tolerance = inner_tolerance(aim * options_.goal<T>());
       const KrylovOutcome outcome =
           run_method(method, settings, aim == kFirstAim ? problem_.start : x_);
       report_.iterations += outcome.restarts;

@@ -18,6 +18,13 @@ struct FewOptions {
   std::optional<Index> basis_size{};
   std::uint64_t seed = 0;
 
+  /// What to work towards. The default in single precision is loose enough to be met always, but
+  /// would leave a digit unused.
+  template <Scalar T>
+  [[nodiscard]] double goal() const {
+    return tol.value_or(kDefaultTolerance<T> / (std::same_as<T, Single<T>> ? 5 : 1));
+  }
+
   /// Limits on an iteration ask for one.
   [[nodiscard]] bool allows_direct() const {
     return method ? method == FewMethod::Direct : !max_iterations && !basis_size;

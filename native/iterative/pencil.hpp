@@ -10,8 +10,9 @@ namespace eigenkit {
 template <Scalar T>
 class Pencil {
  public:
-  /// `b` may be null. Operands without entries are checked for symmetry.
-  Pencil(const Context& context, const Operand<T>& a, const Operand<T>* b, std::uint64_t seed);
+  /// Of A and B, which may be null. Operands without entries are checked for symmetry.
+  Pencil(const Context& context, const Operand<T>& first, const Operand<T>* second,
+         std::uint64_t seed);
 
   /// Estimates both norms from below, by short Lanczos runs.
   void estimate_norms();

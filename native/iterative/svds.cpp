@@ -124,7 +124,7 @@ class Solver {
     details.norm = std::ldexp(details.norm, -problem_.a.exponent);
     Block<T> start = single_start(problem_.start, problem_.propack.has_value() != is_wide_);
     for (const double aim : {kFirstAim, kSecondAim}) {
-      settings.tolerance = tolerance(aim);
+      settings.tolerance = tolerance(aim * options_.goal<T>() / report_.tol);
       settings.max_restarts =
           propack.restarts
               ? options_.max_iterations.value_or(default_restarts(op_.cols())) - report_.iterations

@@ -8,8 +8,8 @@
 namespace eigenkit {
 namespace {
 
-/// A sparse entry is the sum of few terms, so its rounding error stops growing with the order.
-constexpr Index kMostTerms = 1024;
+/// A sparse matrix may be as asymmetric as a dense one, but no dense one is larger than this.
+constexpr Index kLargestDenseOrder = 1 << 16;
 
 void check_starts(const std::string& name, const SparsePattern& pattern) {
   const auto refuse = [&](Index i, const std::string& wanted) {
@@ -83,9 +83,9 @@ Real<T> put_in_order(const Context& context, const std::string& name, SparseMatr
     while (begin < end) {
       const std::int32_t j = columns[begin];
       T sum = values[begin];
-      while (++begin < end && columns[begin] == j) sum += values[begin];
+      for (++begin; begin < end && columns[begin] == j; ++begin) sum += values[begin];
       if (j != i && triangle == (j < i ? Triangle::Upper : Triangle::Lower)) continue;
-      if (sum - sum != T{}) require_finite(name, i, j, sum);
+      if (!is_finite(sum)) require_finite(name, i, j, sum);
       largest = std::max({largest, std::abs(std::real(sum)), std::abs(std::imag(sum))});
       columns[kept] = j;
       values[kept++] = sum;
@@ -110,7 +110,7 @@ void make_hermitian(const Context& context, const std::string& name, SparseMatri
       });
     });
   }
-  const Real<T> allowed = asymmetry_tolerance<T>(std::min(n, kMostTerms)) * largest;
+  const Real<T> allowed = asymmetry_tolerance<T>(std::min(n, kLargestDenseOrder)) * largest;
   a.for_each_entry(context.monitor, [&](Index i, Index j, T& value) {
     T* const mirror = find_entry(a, j, i);
     const T image = mirror ? *mirror : T{};

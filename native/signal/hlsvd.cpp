@@ -94,12 +94,10 @@ std::vector<Sample> find_poles(const Context& context, ConstMatrixView<Sample> u
 
 }  // namespace
 
-HlsvdFit fit_lines(const Context& outer, std::span<const Sample> fid, const HlsvdSettings& settings,
-                   SingularVectors<Sample> vectors) {
-  Monitor monitor(&outer.monitor);
-  const Context context{outer.kernel_set, outer.team, monitor};
+HlsvdFit fit_lines(const Context& context, std::span<const Sample> fid,
+                   const HlsvdSettings& settings, SingularVectors<Sample> vectors) {
   for (Index n = 0; n < std::ssize(fid); ++n) {
-    if (fid[n] - fid[n] == Sample{}) continue;
+    if (is_finite(fid[n])) continue;
     throw Error(ErrorCode::NotFinite, "sample " + std::to_string(n) + " of the FID is " +
                                           to_text(fid[n]) + "; every sample must be finite");
   }

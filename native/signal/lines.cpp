@@ -84,7 +84,7 @@ void add_line(const Line& line, double factor, std::span<Sample> x) {
   for_each_power(
       line, std::log(std::abs(line.amplitude)), floor, std::ssize(x), [&](Index n, Sample value) {
         x[n] += (line.amplitude < 0 ? -factor : factor) * value;
-        if (x[n] - x[n] == Sample{}) return;
+        if (is_finite(x[n])) return;
         throw Error(ErrorCode::Overflow, "a growing line overflows at sample " + std::to_string(n) +
                                              "; use fewer points, or leave it out");
       });

@@ -29,9 +29,11 @@ std::vector<FidOutcome> fit_scan(const Context& context, MatrixView<T> fids,
                                  const HlsvdSettings& settings, std::optional<Interval> band,
                                  SingularVectors<Sample> vectors) {
   std::vector<FidOutcome> outcomes(fids.cols);
-  const Context inner = context.with_team(context.team.only_if(fids.cols == 1));
+
   context.team.for_each(fids.cols, [&](Index j, int /*slot*/) {
     context.monitor.advance(static_cast<double>(j), static_cast<double>(fids.cols));
+    Monitor monitor(&context.monitor);
+    const Context inner{context.kernel_set, context.team.only_if(fids.cols == 1), monitor};
     try {
       outcomes[j].fit = fit_one(inner, fids.at(j), settings, band, vectors);
     } catch (const Error& error) {

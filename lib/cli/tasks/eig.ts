@@ -1,11 +1,8 @@
 /** The work of `eigenkit eig`, and its choice between `eigh` and `eigsh`. */
 import { eigh } from '../../dense/eigh';
 import type { EighOptions } from '../../dense/types';
-import { isSingle } from '../../dtype';
-import type { EigenkitError } from '../../errors';
 import { eigsh } from '../../iterative/eigsh';
-import type { EigshOptions, EigshResult } from '../../iterative/types';
-import type { DType, Matrix, SparseMatrix } from '../../types';
+import type { EigshOptions } from '../../iterative/types';
 import { type EigFlags, eighFlagIn, eigshFlagIn } from '../commands/eig';
 import { inputPath } from '../input';
 import { iterationOptionsOf, runTask } from './solving';
@@ -14,22 +11,6 @@ import { iterationOptionsOf, runTask } from './solving';
 const GREATEST_SMALL_ORDER = 1000;
 /** With fewer rows than this for each wanted eigenvalue, an iteration seldom beats a dense solve. */
 const LEAST_ROWS_PER_VALUE = 20;
-/** About what `eigh` attains in single precision, and a tenth of the default of `eigsh`. */
-const SINGLE_TOL = 1e-6;
-
-/** `eigsh` where no flag asked for it, which must not cost the digits that `eigh` would give. */
-async function inPlaceOfEigh(
-  a: Matrix | SparseMatrix,
-  options: EigshOptions,
-): Promise<EigshResult<DType, EigshOptions>> {
-  if (!isSingle(a.dtype)) return eigsh(a, options);
-  try {
-    return await eigsh(a, { ...options, tol: SINGLE_TOL });
-  } catch (error) {
-    if ((error as EigenkitError).code !== 'NOT_CONVERGED') throw error;
-    return eigsh(a, options);
-  }
-}
 
 function sparseAdvice(flags: EigFlags): string {
   const obstacle = eighFlagIn(flags);
@@ -61,8 +42,7 @@ export function runEig(file: string, flags: EigFlags): Promise<void> {
         solve(common) {
           const shared = { ...common, ...options };
           if (!isFew) return eigh(a, { ...shared, range, overwrite: true } as EighOptions);
-          const few = { ...shared, ...iterationOptionsOf(flags), near } as EigshOptions;
-          return needsEigsh ? eigsh(a, few) : inPlaceOfEigh(a, few);
+          return eigsh(a, { ...shared, ...iterationOptionsOf(flags), near } as EigshOptions);
         },
       };
     },
