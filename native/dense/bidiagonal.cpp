@@ -75,8 +75,35 @@ std::vector<R> decompose_bidiagonal(const Context& context, const Bidiagonal<R>&
   return values;
 }
 
-#define INSTANTIATE(R)                                                               \
-  template std::vector<R> decompose_bidiagonal(const Context&, const Bidiagonal<R>&, \
+template <RealScalar R>
+std::optional<std::vector<R>> decompose_if_level(const Context& context, const Bidiagonal<R>& b,
+                                                 MatrixView<R> u, MatrixView<R> v) {
+  const Index n = b.order();
+  const Index count = v.cols;
+  const auto above = [&](Index i) { return 0 <= i && i + 1 < n ? b.above[i] : R{0}; };
+  Tridiagonal<R> t(n);
+  for (Index i = 0; i < n; ++i) {
+    t.diagonal[i] = b.diagonal[i] * b.diagonal[i] + above(i - 1) * above(i - 1);
+    t.off_diagonal[i] = b.diagonal[i] * above(i);
+  }
+  const std::vector<R> squares = diagonalize(context, std::move(t), u);
+  if (kLevelRatio * kLevelRatio * squares[n - count] <= squares.back()) return std::nullopt;
+  std::vector<R> values(count);
+  for (Index j = 0; j < count; ++j) {
+    values[j] = std::sqrt(squares[n - 1 - j]);
+    copy(u.at(count - 1 - j), v.at(j));
+  }
+  for (Index j = 0; j < count; ++j) {
+    for (Index i = 0; i < n; ++i)
+      u(i, j) = (b.diagonal[i] * v(i, j) + above(i) * v(std::min(i + 1, n - 1), j)) / values[j];
+  }
+  return values;
+}
+
+#define INSTANTIATE(R)                                                                            \
+  template std::optional<std::vector<R>> decompose_if_level(const Context&, const Bidiagonal<R>&, \
+                                                            MatrixView<R>, MatrixView<R>);        \
+  template std::vector<R> decompose_bidiagonal(const Context&, const Bidiagonal<R>&,              \
                                                MatrixView<R>, MatrixView<R>);
 EIGENKIT_FOR_EACH_REAL(INSTANTIATE)
 

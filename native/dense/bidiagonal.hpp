@@ -5,6 +5,7 @@
 // so every σᵢ is accurate to ε σ₀.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "dense/context.hpp"
@@ -27,5 +28,13 @@ struct Bidiagonal {
 template <RealScalar R>
 std::vector<R> decompose_bidiagonal(const Context& context, const Bidiagonal<R>& b, MatrixView<R> u,
                                     MatrixView<R> v);
+
+inline constexpr double kLevelRatio = 4;
+
+/// The same in a quarter of the time, from BᵀB, but only for the values that have vectors. It
+/// declines unless those are all within `kLevelRatio` of σ₀, where squaring costs no digit.
+template <RealScalar R>
+std::optional<std::vector<R>> decompose_if_level(const Context& context, const Bidiagonal<R>& b,
+                                                 MatrixView<R> u, MatrixView<R> v);
 
 }  // namespace eigenkit

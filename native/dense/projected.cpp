@@ -2,10 +2,21 @@
 
 namespace eigenkit {
 
+namespace {
+
+/// Between the steps of an iteration, a smaller problem is solved before a helper has woken up.
+Team team_for(const Context& context, Index order) {
+  constexpr Index kSharedOrder = 192;
+  return context.team.only_if(order >= kSharedOrder);
+}
+
+}  // namespace
+
 template <Scalar T>
 std::vector<double> diagonalize(const Context& context, MatrixView<T> a,
                                 std::optional<MatrixView<T>> b) {
-  const Plan plan = make_plan<T>({a.rows, a.rows, b.has_value()}, {.threads = context.team.size()});
+  const Plan plan =
+      make_plan<T>({a.rows, a.rows, b.has_value()}, {.threads = team_for(context, a.rows).size()});
   Monitor monitor(&context.monitor);
   const Context inner{context.kernel_set, Team(plan.threads), monitor};
   HermitianProblem<T> problem{load_hermitian_part(inner, a, plan.tile_size)};
@@ -19,9 +30,9 @@ template <RealScalar R>
 std::vector<R> diagonalize(const Context& context, Tridiagonal<R> t, MatrixView<R> vectors) {
   const Index n = t.order();
   Monitor monitor(&context.monitor);
-  const int threads = make_plan<R>({n}, {.threads = context.team.size()}).threads;
+
   const VectorSink<R> sink = [&](Index /*count*/) { return vectors; };
-  return solve_tridiagonal<R>({context.kernel_set, Team(threads), monitor}, std::move(t),
+  return solve_tridiagonal<R>({context.kernel_set, team_for(context, n), monitor}, std::move(t),
                               {{n - vectors.cols, n}}, vectors.cols > 0 ? sink : nullptr)
       .values;
 }

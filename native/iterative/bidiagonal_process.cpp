@@ -16,7 +16,8 @@ BidiagonalProcess<T>::BidiagonalProcess(const BidiagonalizationInput<T>& input,
       left_space_(input.left),
       right_(input.right, settings.capacity(op_.cols()), of_right),
       settings_(settings),
-      start_(input.start) {}
+      start_(input.start),
+      may_be_level_(settings.end == End::Largest) {}
 
 template <Scalar T>
 double BidiagonalProcess<T>::step_seconds() const {
@@ -25,7 +26,7 @@ double BidiagonalProcess<T>::step_seconds() const {
 
 template <Scalar T>
 double BidiagonalProcess<T>::estimate_seconds() const {
-  return 2 * rates::small_eigenproblem(b_.order());
+  return rates::small_eigenproblem(b_.order()) * (may_be_level_ ? 0.7 : 2);
 }
 
 template <Scalar T>
@@ -51,7 +52,12 @@ std::vector<RitzEstimate> BidiagonalProcess<T>::estimate(Index count) {
   const bool is_smallest = settings_.end == End::Smallest;
   p_ = Buffer<double>(m, is_smallest ? m : count);
   q_ = Buffer<double>(m, p_.view().cols);
-  values_ = decompose_bidiagonal(context(), b_, p_.view(), q_.view());
+
+  auto level =
+      may_be_level_ ? decompose_if_level(context(), b_, p_.view(), q_.view()) : std::nullopt;
+  values_ = level ? std::move(*level) : decompose_bidiagonal(context(), b_, p_.view(), q_.view());
+  may_be_level_ =
+      !is_smallest && kLevelRatio * values_[std::min(count, settings_.count) - 1] > values_.front();
   norm_ = std::max(norm_, values_.front());
   if (is_smallest) std::ranges::reverse(values_);
   for (Index j = 0; is_smallest && j < m / 2; ++j) {

@@ -49,6 +49,8 @@ class BidiagonalProcess : public KrylovProcess {
  private:
   const KrylovSettings& settings_;
   ConstMatrixView<T> start_;
+  /// Whether the wanted values were all near the largest at the last estimate.
+  bool may_be_level_;
 };
 
 }  // namespace eigenkit

@@ -27,7 +27,10 @@ Index generous_basis(const ProblemCosts& costs) {
 /// product.
 Index lanczos_basis(const ProblemCosts& costs, Index count) {
   const auto affordable = static_cast<Index>(costs.step_seconds / costs.basis_vector_seconds / 10);
-  return std::max(2 * count + 20, std::min(affordable, generous_basis(costs)));
+  // Many values converge in under three steps each, and a restart would then be wasted.
+  const bool has_room = static_cast<double>(3 * count) * costs.vector_bytes < kGenerousBytes / 8;
+  return std::max(
+      {2 * count + 20, has_room ? 3 * count : 0, std::min(affordable, generous_basis(costs))});
 }
 
 double lanczos_seconds(const ProblemCosts& costs, Index count, Index basis, double tol) {

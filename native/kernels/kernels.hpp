@@ -136,6 +136,9 @@ struct Kernels {
   void (*multiply_both_ways)(ConstMatrixView<T> a, const T* x, T* y, const T* u, T* w);
   /// xᴴy.
   T (*dot)(Index count, const T* x, const T* y);
+  /// The halves of a Gram-Schmidt pass: h += aᴴ x, and x −= a h.
+  void (*add_overlaps)(ConstMatrixView<T> a, const T* x, T* h);
+  void (*subtract_combination)(ConstMatrixView<T> a, const T* h, T* x);
   /// y += alpha x.
   void (*add_scaled)(Index count, T alpha, const T* x, T* y);
   /// y = alpha x. They may be the same array.

@@ -33,6 +33,8 @@ consteval Kernels<T> dense_kernels() {
       .multiply_vector = multiply_vector<Isa, T>,
       .multiply_both_ways = multiply_both_ways<Isa, T>,
       .dot = dot<Isa, T>,
+      .add_overlaps = add_overlaps<Isa, T>,
+      .subtract_combination = subtract_combination<Isa, T>,
       .add_scaled = scale<Isa, T, true>,
       .scale = scale<Isa, T, false>,
       .hermitian_pass = hermitian_pass<Isa, T>,

@@ -22,6 +22,45 @@ T dot(Index count, const T* x, const T* y) {
   return total;
 }
 
+/// Columns of a basis that share each load of the vector.
+inline constexpr int kColumnsAtOnce = 4;
+
+template <class Isa, Scalar T, int Width = kColumnsAtOnce>
+void add_overlaps(ConstMatrixView<T> a, const T* x, T* h) {
+  Index j = 0;
+  for (; j + Width <= a.cols; j += Width) {
+    split_ragged<Isa, T>(a.rows, [=]<class P>(Index i, Index end) {
+      typename P::Dot sums[Width] = {};
+      for (; i < end; i += P::kLanes) {
+        EIGENKIT_UNROLL(4)
+        for (int k = 0; k < Width; ++k) sums[k].add(P::load(a.column(j + k) + i), P::load(x + i));
+      }
+      EIGENKIT_UNROLL(4)
+      for (int k = 0; k < Width; ++k) h[j + k] += sums[k].total();
+    });
+  }
+  if constexpr (Width > 1) add_overlaps<Isa, T, 1>(a.columns_from(j), x, h + j);
+}
+
+/// Goes backwards, to meet what `add_overlaps` has left in cache.
+template <class Isa, Scalar T, int Width = kColumnsAtOnce>
+void subtract_combination(ConstMatrixView<T> a, const T* h, T* x) {
+  for (Index j = a.cols - Width; j >= 0; j -= Width) {
+    split_ragged<Isa, T>(a.rows, [=]<class P>(Index i, Index end) {
+      typename P::Factor factors[Width] = {};
+      EIGENKIT_UNROLL(4)
+      for (int k = 0; k < Width; ++k) factors[k].set(-h[j + k]);
+      for (; i < end; i += P::kLanes) {
+        auto sum = P::load(x + i);
+        EIGENKIT_UNROLL(4)
+        for (int k = 0; k < Width; ++k) sum = factors[k].add_to(sum, P::load(a.column(j + k) + i));
+        P::store(x + i, sum);
+      }
+    });
+  }
+  if constexpr (Width > 1) subtract_combination<Isa, T, 1>(a.leading(a.cols % Width), h, x);
+}
+
 /// y = alpha x, plus y itself if `Adds`.
 template <class Isa, Scalar T, bool Adds>
 void scale(Index count, T alpha, const T* x, T* y) {

@@ -8,8 +8,10 @@
 namespace eigenkit {
 namespace {
 
-/// Multiply-adds that are worth a second thread.
-constexpr Index kSharedWork = 1 << 15;
+/// Multiply-adds that are worth a second thread; and the length from which a vector is always
+/// shared, to stay in the caches of the threads that own its rows.
+constexpr Index kSharedWork = 1 << 17;
+constexpr Index kSharedLength = 1 << 15;
 /// Rows in one call: few enough to stop promptly, and to keep a sum in single precision accurate.
 constexpr Index kRowsAtOnce = 4096;
 constexpr Index kRowsPerRotation = 512;
@@ -125,8 +127,7 @@ class HostOperations final : public BlockOperations<T> {
       if (y.cols > 1)
         return blas::multiply(Op::Adjoint, x.row_range(rows), y.row_range(rows), sum,
                               Accumulate::Add);
-      for (Index i = 0; i < x.cols; ++i)
-        sum(i, 0) += context_.kernels<T>().dot(rows.size(), &x(rows.begin, i), &y(rows.begin, 0));
+      context_.kernels<T>().add_overlaps(x.row_range(rows), &y(rows.begin, 0), sum.data);
     });
     copy(sums.leading(c.cols), c);
     for (Index k = c.cols; k < sums.cols; ++k)
@@ -137,10 +138,7 @@ class HostOperations final : public BlockOperations<T> {
     by_rows(c.rows * c.cols, run_for(y), [&](Range rows, Index /*piece*/) {
       if (y.cols > 1 || mode != Accumulate::Subtract)
         return blas::multiply(Op::None, x.row_range(rows), c, y.row_range(rows), mode);
-      // Backwards, to meet what `overlap` has left in cache.
-      for (Index i = x.cols - 1; i >= 0; --i)
-        context_.kernels<T>().add_scaled(rows.size(), -c(i, 0), &x(rows.begin, i),
-                                         &y(rows.begin, 0));
+      context_.kernels<T>().subtract_combination(x.row_range(rows), c.data, &y(rows.begin, 0));
     });
   }
 
@@ -178,18 +176,22 @@ class HostOperations final : public BlockOperations<T> {
   }
 
   [[nodiscard]] Team team_for(Index work_per_row) const {
-    return context_.team.only_if(rows_ * work_per_row * kParts<T> >= kSharedWork);
+    return context_.team.only_if(rows_ >= kSharedLength ||
+                                 rows_ * work_per_row * kParts<T> >= kSharedWork);
   }
 
   /// Calls `body(rows, piece)` on runs of rows. A thread meets the same rows in every operation.
   template <class Body>
   void by_rows(Index work_per_row, Index run, const Body& body) const {
-    team_for(work_per_row).for_each_piece(rows_, [&](Range rows, Index piece) {
-      for (Index first = rows.begin; first < rows.end; first += run) {
-        context_.monitor.checkpoint();
-        body(Range{first, std::min(first + run, rows.end)}, piece);
-      }
-    });
+    team_for(work_per_row)
+        .for_each_piece(ceil_div(rows_, kLineScalars<T>), [&](Range lines, Index piece) {
+          const Range rows{lines.begin * kLineScalars<T>,
+                           std::min(lines.end * kLineScalars<T>, rows_)};
+          for (Index first = rows.begin; first < rows.end; first += run) {
+            context_.monitor.checkpoint();
+            body(Range{first, std::min(first + run, rows.end)}, piece);
+          }
+        });
   }
 
   /// Calls `body(j, begin, end)` on runs of the real numbers of each column.

@@ -54,6 +54,19 @@ TYPED_TEST(Kernel, MultipliesBothWays) {
   });
 }
 
+TYPED_TEST(Kernel, ProjectsAVector) {
+  using T = TypeParam;
+  TestFixture::sweep([](const Kernels<T>& kernels, Index rows) {
+    const auto a = random<T>(rows, rows % 11, 1);
+    const auto start = random<T>(rows, 1, 2);
+    const auto x = random<T>(rows, 1, 2);
+    const Dense<T> h(a.view.cols, 1);
+    kernels.add_overlaps(a.view, x.data(), h.data());
+    kernels.subtract_combination(a.view, h.data(), x.data());
+    EXPECT_LT(error_ratio(x, start - a * (adjoint(a) * start)), kRatioLimit);
+  });
+}
+
 TYPED_TEST(Kernel, MultipliesSparseRows) {
   using T = TypeParam;
   TestFixture::sweep([](const Kernels<T>& kernels, Index rows) {
