@@ -35,11 +35,10 @@ Index lanczos_basis(const ProblemCosts& costs, Index count) {
 
 double lanczos_seconds(const ProblemCosts& costs, Index count, Index basis, double tol) {
   const auto k = static_cast<double>(count);
-  const double steps =
-      2.5 * k + (costs.is_separated
-                     ? 40
-                     : 3 * typical_degree(costs.order, count, basis / 2 + count, tol) *
-                           std::cbrt(k / 2 + 1) / 1.2);
+  // One vector has to resolve the wanted values from each other too. The last factor is measured.
+  const double resolving =
+      typical_degree(costs.order, count, basis / 2 + count, tol) * std::cbrt(k / 2 + 1) * 3.5;
+  const double steps = 2.5 * k + (costs.is_separated ? 40 : resolving);
   const double cycles = 1 + 2 * steps / static_cast<double>(basis);
   return steps *
              (costs.step_seconds + 0.8 * static_cast<double>(basis) * costs.basis_vector_seconds) +

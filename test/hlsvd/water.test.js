@@ -132,13 +132,17 @@ describe('a batch', () => {
   });
 
   test('reports progress that rises to the end', () => {
-    const fractions = [];
-    function onProgress({ phase, fraction }) {
-      if (phase === 'fit') fractions.push(fraction);
-      // Reports within a phase are at least 50 ms apart, and this batch may be done sooner.
-      if (fractions.length <= 2) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60);
+    let fractions = [];
+    let info;
+    const onProgress = ({ phase, fraction }) => phase === 'fit' && fractions.push(fraction);
+    // Reports within a phase are 50 ms apart, so the batch grows until it lasts that long.
+    for (let count = 256; fractions.length <= 2 && count <= 2 ** 17; count *= 2) {
+      fractions = [];
+      ({ info } = hlsvdBatchSync(scanOf(Array(count).fill(fid), FACTS), {
+        onProgress,
+        threads: 1,
+      }));
     }
-    const { info } = hlsvdBatchSync(scan, { onProgress, threads: 1 });
     expect(fractions).toEqual(fractions.toSorted((x, y) => x - y));
     expect([fractions[0], fractions.length > 2, fractions.at(-1)]).toEqual([0, true, 1]);
     expect(info).toMatchObject({ threads: 1, seconds: { fit: expect.any(Number) } });
