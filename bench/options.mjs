@@ -3,16 +3,8 @@ import { parseArgs } from 'node:util';
 import { Failure } from '../scripts/setup/commands.mjs';
 import { titleOf } from './problem.mjs';
 
-const DEFAULT_SECTIONS = ['table', 'chase', 'eigsh', 'svds', 'sparse-memory'];
-const SECTIONS = [
-  ...DEFAULT_SECTIONS,
-  'methods',
-  'scaling',
-  'responsiveness',
-  'batch',
-  'autotune',
-  'hlsvd',
-];
+const DEFAULT_SECTIONS = ['table', 'chase', 'eigsh', 'svds', 'sparse-memory', 'hlsvd'];
+const SECTIONS = [...DEFAULT_SECTIONS, 'methods', 'scaling', 'responsiveness', 'batch', 'autotune'];
 /** The sections that have a choice of peers. */
 const PEERS_OF = {
   table: ['openblas', 'scipy', 'mkl', 'elpa', 'ml-matrix'],
@@ -31,12 +23,12 @@ Sections, printed as Markdown (default: the first ${DEFAULT_SECTIONS.length}):
   --eigsh            eigsh against SciPy and PRIMME, and method 'auto' against the others
   --svds             svds against SciPy's PROPACK and ARPACK, and svd against SciPy
   --sparse-memory    peak memory of eigsh on a sparse matrix of order 1,000,000
+  --hlsvd            hlsvd against hlsvdpropy and Fortran hlsvdpro, a scan's water, and long FIDs
   --methods          method 'auto' against one-stage and two-stage
   --scaling          time and peak memory at n = 4000 and 12000
   --responsiveness   time to stop on a signal, and the longest stall of the event loop
   --batch            eighBatch against NumPy at sizes 3, 8 and 32, and one eighSync of a 3 × 3
   --autotune         the solves that autotuning takes, and its choice against a sweep
-  --hlsvd            hlsvd against hlsvdpropy and Fortran hlsvdpro, a scan's water, and long FIDs
 
 Options:
   --rows PATTERN     only the rows whose title matches, as in 'float64, n = 4000'

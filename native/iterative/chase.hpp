@@ -67,10 +67,6 @@ struct ChaseTraits {
 
   /// Where an eigenvalue lies on the axis of the filter and of `lanczos`.
   [[nodiscard]] double position(double value) const { return is_squared ? value * value : value; }
-  /// Roughly the residual on that axis.
-  [[nodiscard]] double position_residual(double value, double residual) const {
-    return is_squared ? 2 * value * residual : residual;
-  }
 };
 
 class ChaseSteps {

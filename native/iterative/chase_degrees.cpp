@@ -11,9 +11,9 @@ constexpr double kSingleResolution = 0.02;
 /// Values closer than this part of the damped interval are a cluster.
 constexpr double kClusterWidth = 1e-6;
 
-class Planner : FilterState {
+class Planner : ChaseState {
  public:
-  explicit Planner(const FilterState& state) : FilterState(state), first_(pairs.locked) {}
+  explicit Planner(const ChaseState& state) : ChaseState(state), first_(pairs.locked) {}
 
   [[nodiscard]] FilterPass plan() const {
     FilterPass pass{damped, {}, can_use_single()};
@@ -37,15 +37,7 @@ class Planner : FilterState {
 
  private:
   [[nodiscard]] bool is_optimizing() const { return parameters.optimizes_degrees && !blind_lowest; }
-  [[nodiscard]] Index last_wanted() const { return first_ + wanted - 1; }
-  [[nodiscard]] double position(Index j) const { return traits.position(pairs.values[j]); }
-  [[nodiscard]] double residual(Index j) const {
-    return traits.position_residual(pairs.values[j], pairs.residuals[j]);
-  }
   [[nodiscard]] double growth(double x) const { return x < damped.low ? damped.growth(x) : 0; }
-  [[nodiscard]] double tolerance(Index j) const {
-    return parameters.tolerance.at(pairs.values[j], norm);
-  }
   [[nodiscard]] double distance(Index i, Index j) const {
     return std::abs(position(i) - position(j)) / (2 * damped.half_width());
   }
@@ -160,6 +152,6 @@ class Planner : FilterState {
 
 }  // namespace
 
-FilterPass plan_filter(const FilterState& state) { return Planner(state).plan(); }
+FilterPass plan_filter(const ChaseState& state) { return Planner(state).plan(); }
 
 }  // namespace eigenkit

@@ -130,10 +130,12 @@ class Solver {
 
   /// What the residuals of the transformed problem must meet for those of the pencil to meet `tol`.
   [[nodiscard]] Tolerance inner_tolerance(double tol) const {
-    if (shift_)
+    if (shift_) {
+      // Near an eigenvalue, the inverse itself is known only to the rounding errors of its factors.
+      const double size = pencil_.a_norm / pencil_.b_norm + (pencil_.b ? std::abs(*shift_) : 0);
       return {.of_value = tol / 4,
-              .of_square =
-                  tol * (pencil_.a_norm / pencil_.b_norm + (pencil_.b ? std::abs(*shift_) : 0))};
+              .of_square = std::min(tol, kFirstAim * kDefaultTolerance<T>) * size};
+    }
     if (pencil_.b) return {.absolute = tol * pencil_.a_norm / pencil_.b_norm, .of_value = tol};
     return {.of_norm = tol};
   }

@@ -83,7 +83,9 @@ QrForm try_cholesky(Space<T>& space, MatrixView<T> x, Index fixed, double one_pa
   CholeskyPass<T> pass(space, x, fixed);
   if (const double growth = pass.prepare(); growth < two_pass_limit) {
     pass.apply();
-    if (growth < one_pass_limit) return QrForm::CholeskyOnce;
+    // What is lost is judged against n ε, so very short vectors can afford less.
+    const double shortness = std::min(std::sqrt(static_cast<double>(space.dimension())) / 10, 1.0);
+    if (growth < one_pass_limit * shortness) return QrForm::CholeskyOnce;
     if (pass.run(last_pass_limit)) return QrForm::CholeskyTwice;
   }
   const double shift = 10 * kEpsilon<T> * static_cast<double>(x.cols - fixed);  // 10 ε trace

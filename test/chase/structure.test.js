@@ -147,6 +147,17 @@ describe('a pseudo-Hermitian matrix', () => {
     expect(warm.performance.filteredVectors).toBeLessThan(cold.performance.filteredVectors);
   });
 
+  test('starts warm from a block that spans everything', () => {
+    const chase = pseudo(h, { nex: 46 });
+    expectPairs(
+      h,
+      chase.solveSync({ start: pseudo(h, { nev: 50 }).solveSync().vectors }),
+      whole(h),
+      1e-10,
+      2,
+    );
+  });
+
   test.each([
     { clusterAwareDegrees: false },
     { decayingRate: 0.95 },
@@ -193,7 +204,13 @@ describe('a pseudo-Hermitian matrix', () => {
       });
     const [matrix, reference] = [await read('', 200), await read('eigs_', 1)];
     const spectrum = range(100, (i) => entryOf(reference, 100 + i, 0)[0]);
-    const result = await pseudo(matrix, { nev: 20, nex: 20 }).solve();
-    expectPairs(matrix, result, spectrum, 1e-10, 10);
+    // The first meets a Ritz value far outside the spectrum, and the last locks many pairs early.
+    for (const [nev, nex] of [
+      [10, 10],
+      [20, 20],
+      [60, 10],
+    ]) {
+      expectPairs(matrix, await pseudo(matrix, { nev, nex }).solve(), spectrum, 1e-10, 10);
+    }
   });
 });

@@ -160,6 +160,31 @@ describe.each(['auto', 'lanczos', 'chebyshev', 'direct'])('eigsh by %s', (method
   });
 });
 
+test.each(['lanczos', 'chebyshev'])(
+  '%s: a loose tol does not let random vectors pass',
+  (method) => {
+    const spike = diagonal(range(20000, (i) => -Number(i === 7)));
+    expect(eigshSync(spike, { count: 1, tol: 0.05, method }).values[0]).toBeCloseTo(-1, 1);
+  },
+);
+
+test('near a shift, tol holds for the small values of an ill-conditioned matrix too', () => {
+  const graded = diagonal(range(2000, (i) => (i === 0 ? 1e9 : 1 + i / 100)));
+  const { values } = eigshSync(graded, { count: 3, near: 0, tol: 1e-8, method: 'lanczos' });
+  values.forEach((value, j) => expect(value).toBeCloseTo(1 + (j + 1) / 100, 6));
+});
+
+test('the filter converges when its block ends inside a repeated value', () => {
+  const spectrum = range(120, (i) => Math.floor(i / 20));
+  const result = eigshSync(diagonal(spectrum), {
+    count: 25,
+    basisSize: 27,
+    method: 'chebyshev',
+    maxIterations: 8,
+  });
+  expectEigsh(diagonal(spectrum), result, spectrum, { count: 25 });
+});
+
 describe.each(['auto', 'lanczos', 'direct'])('svds by %s', (method) => {
   function check(a, spectrum, options, kind = 'dense') {
     const result = svdsSync(FORMS[kind](a), { method, ...options });
