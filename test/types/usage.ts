@@ -15,6 +15,7 @@ import {
   svdSync,
   toArrays,
 } from 'eigenkit';
+import { Chase } from 'eigenkit/chase';
 import {
   convertHlsvdResult,
   createHlsvdFids,
@@ -26,6 +27,7 @@ import {
   removeWaterSync,
   type Scan,
 } from 'eigenkit/hlsvd';
+import { readMatrix } from 'eigenkit/io';
 import { lansvd, lansvdAprodSync, lansvdIrlSync, lansvdSync } from 'eigenkit/propack';
 
 declare function holds<Expected>(value: Expected): void;
@@ -120,3 +122,9 @@ convertHlsvdResult(hlsvdSync(scan, 20), 1);
 describeLines(rawFit);
 // @ts-expect-error -- a band has one unit
 removeWaterSync(scan, { band: { hz: [0, 1], ppm: [0, 1] } });
+
+holds<Promise<Matrix<'float32'>>>(readMatrix('a.mtx', { dtype: 'float32' }));
+holds<Promise<SparseMatrix>>(readMatrix('a.mtx', { sparse: true }));
+holds<Matrix<'complex128'>>(new Chase(complex, { nev: 1, tol: 1e-8 }).solveSync().vectors);
+// @ts-expect-error -- it is spelled nex
+new Chase(complex, { nev: 1, next: 1 });
