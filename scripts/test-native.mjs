@@ -1,4 +1,7 @@
 /** `npm run test:native [-- --sanitize LIST | --neon] [--filter PATTERN]`: the C++ tests. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compile, configureCore, warningsOption } from './setup/cmake.mjs';
@@ -6,6 +9,9 @@ import { Failure, handOver, main } from './setup/commands.mjs';
 import { openblasOption } from './setup/openblas.mjs';
 import { inCache } from './setup/project.mjs';
 import { requireBuildTools, requireTool, TOOLS } from './setup/tools.mjs';
+
+/** The longest tests come once for each scalar type. */
+const MOST_SHARDS = 4;
 
 /**
  * @param {string} variant Each has a directory of its own, so that none recompiles another.
@@ -20,11 +26,22 @@ function buildTests(variant, options) {
   return join(directory, 'native_tests');
 }
 
-/** @type {(sanitizers?: string, filter?: string) => void} */
-function testHere(sanitizers = '', filter = '*') {
+/**
+ * Runs a share of the tests on each processor.
+ * @type {(sanitizers?: string, filter?: string) => Promise<void>}
+ */
+async function testHere(sanitizers = '', filter = '*') {
   const variant = sanitizers.replaceAll(',', '-') || 'release';
   const tests = buildTests(variant, [`-DEIGENKIT_SANITIZE=${sanitizers}`]);
-  handOver(tests, ['--gtest_brief=1', `--gtest_filter=${filter}`]);
+  const length = Math.min(availableParallelism(), MOST_SHARDS);
+  const shards = Array.from({ length }, (_, index) => {
+    const env = { ...process.env, GTEST_TOTAL_SHARDS: `${length}`, GTEST_SHARD_INDEX: `${index}` };
+    return once(
+      spawn(tests, ['--gtest_brief=1', `--gtest_filter=${filter}`], { env, stdio: 'inherit' }),
+      'exit',
+    );
+  });
+  if ((await Promise.all(shards)).some(([status]) => status !== 0)) process.exitCode = 1;
 }
 
 /** A cross build has only the kernels' tests. */
@@ -42,7 +59,7 @@ function testOnEmulatedArm(filter = '*') {
   handOver(emulator, [...armLibraries, tests, '--gtest_brief=1', `--gtest_filter=${filter}`]);
 }
 
-await main((args) => {
+await main(async (args) => {
   const { sanitize, neon, filter } = parseArgs({
     args,
     options: {
@@ -53,5 +70,5 @@ await main((args) => {
   }).values;
   if (neon && sanitize) throw new Failure('Sanitizers cannot run under QEMU; drop one option.');
   if (neon) testOnEmulatedArm(filter);
-  else testHere(sanitize, filter);
+  else await testHere(sanitize, filter);
 });
