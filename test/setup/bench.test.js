@@ -8,7 +8,9 @@ test('the benchmark lists its sections', () => {
   const { status, stdout } = bench('--help');
   expect(status).toBe(0);
   expect(stdout).toMatch(/--table.*--methods.*--scaling.*--responsiveness.*--batch.*--autotune/s);
-  expect(stdout).toMatch(/the first 6.*--table.*--chase.*--eigsh.*--svds.*--sparse-memory.*--hlsvd/s);
+  expect(stdout).toMatch(
+    /the first 6.*--table.*--chase.*--eigsh.*--svds.*--sparse-memory.*--hlsvd/s,
+  );
 });
 
 test.each([
