@@ -1,6 +1,6 @@
 /** For `npm run test:cuda`, whose module is the stand-in, and `npm run test:gpu`. */
 const { join } = require('node:path');
-const { maxWorkers, roots, testTimeout, transform } = require('../../jest.config');
+const { maxWorkers, reporters, roots, testTimeout, transform } = require('../../jest.config');
 
 const isOnStandIn = Boolean(process.env.EIGENKIT_CUDA_MODULE);
 
@@ -39,6 +39,7 @@ const skipped = [...CPU_ONLY, ...(isOnStandIn ? CARD_ONLY : [])];
 module.exports = {
   rootDir: common.rootDir,
   maxWorkers,
+  reporters,
   testTimeout,
   testNamePattern: `^(?!.*(${skipped.join('|')}))`,
   projects: [

@@ -2,7 +2,7 @@
 const { mkdtempSync, readFileSync, rmSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { hasData } = require('../support/data');
+const { testWithData } = require('../support/data');
 const { launch } = require('./launch');
 const { checksFor } = require('./ranks/checks');
 
@@ -31,7 +31,7 @@ describe.each([
   }, 500_000);
 
   for (const { name, needsData } of checksFor(rows * cols)) {
-    (needsData && !hasData ? test.skip : test)(name, () => {
+    (needsData ? testWithData : test)(name, () => {
       expect(outcomes[name]).toEqual(new Array(rows * cols).fill('passed'));
     });
   }

@@ -3,7 +3,7 @@ const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { ProcessGrid, world } = require('eigenkit/mpi');
 const { expect } = require('expect');
-const { hasData } = require('../../support/data');
+const { hasData, NO_DATA } = require('../../support/data');
 const { checksFor } = require('./checks');
 const { toolsFor } = require('./support');
 
@@ -22,7 +22,11 @@ async function main(shape, directory, pattern) {
   const tools = toolsFor(new ProcessGrid(JSON.parse(shape)), directory);
   const outcomes = {};
   for (const { name, run, needsData } of checksFor(world.size)) {
-    if ((needsData && !hasData) || !name.match(pattern)) continue;
+    if (!name.match(pattern)) continue;
+    if (needsData && !hasData) {
+      outcomes[name] = gatherOutcomes(`skipped ${NO_DATA}`);
+      continue;
+    }
     outcomes[name] = gatherOutcomes(
       await run(tools).then(
         () => 'passed',
