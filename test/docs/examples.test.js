@@ -1,12 +1,9 @@
-/**
- * Runs the examples of each page in order, in a directory that has eigenkit installed: every `js`
- * block as a module, and every `npx eigenkit` line of an `sh` block. A `console.log` that ends in a
- * comment with an arrow must print what follows the arrow.
- */
+/** Runs the examples of each page in order, in a directory that has eigenkit installed. */
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
+const { examplesOf, expectOutput } = require('./examples');
 
 const ROOT = join(__dirname, '..', '..');
 /** The examples for MPI need ranks, and `npm run test:mpi` runs them. */
@@ -14,15 +11,6 @@ const PAGES = [
   'README.md',
   ...fs.readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
 ].filter((page) => page !== 'docs/mpi.md');
-
-function examplesOf(page) {
-  const blocks = fs.readFileSync(join(ROOT, page), 'utf8').matchAll(/^```(js|sh)\n(.*?)^```/gms);
-  return [...blocks].flatMap(([, language, text]) =>
-    language === 'js'
-      ? [{ module: text }]
-      : (text.match(/^npx eigenkit.*/gm) ?? []).map((command) => ({ command })),
-  );
-}
 
 describe.each(PAGES.filter((page) => examplesOf(page).length > 0))('%s', (page) => {
   let directory;
@@ -34,7 +22,7 @@ describe.each(PAGES.filter((page) => examplesOf(page).length > 0))('%s', (page) 
   });
   afterAll(() => fs.rmSync(directory, { recursive: true }));
 
-  test.each(examplesOf(page))('example %#', ({ module, command }) => {
+  test.each(examplesOf(page))('the example at line $line', ({ module, command, expected }) => {
     const options = { cwd: directory, encoding: 'utf8', env: { ...process.env, FORCE_COLOR: '0' } };
     const program = `"${process.execPath}" node_modules/eigenkit/dist/cli/main.js`;
     const { status, stdout, stderr } = module
@@ -45,8 +33,14 @@ describe.each(PAGES.filter((page) => examplesOf(page).length > 0))('%s', (page) 
           options,
         );
     expect({ status, stderr }).toMatchObject({ status: 0 });
-    for (const [, output] of module?.matchAll(/console\.log\(.*\); \/\/ → (.*)/g) ?? []) {
-      expect(stdout).toContain(output);
-    }
+    expectOutput(stdout + stderr, expected);
   });
+});
+
+test.each([
+  ['checks nothing', []],
+  ['prints something else', ['1.5', '4']],
+  ['prints in another order', ['2.5', '1.5']],
+])('an example that %s fails', (_, expected) => {
+  expect(() => expectOutput('1.5\n2.5\n', expected)).toThrow();
 });

@@ -3,6 +3,7 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { availableParallelism, tmpdir } = require('node:os');
 const { join } = require('node:path');
+const { examplesOf, expectOutput } = require('../docs/examples');
 const { launch, runJob } = require('./launch');
 
 const ROOT = join(__dirname, '..', '..');
@@ -103,9 +104,8 @@ test('without the addon, the import says how to build it', () => {
 });
 
 describe('the examples of docs/mpi.md', () => {
-  const page = fs.readFileSync(join(ROOT, 'docs', 'mpi.md'), 'utf8');
-  const modules = [...page.matchAll(/^```js\n(.*?)^```/gms)].map(([, text]) => text);
-  test.each(modules)('example %# runs on 4 ranks', (module) => {
+  const modules = examplesOf('docs/mpi.md').filter(({ module }) => module);
+  test.each(modules)('the one at line $line runs on 4 ranks', ({ module, expected }) => {
     const cwd = fs.mkdtempSync(join(tmpdir(), 'eigenkit-docs-'));
     fs.mkdirSync(join(cwd, 'node_modules'));
     fs.symlinkSync(ROOT, join(cwd, 'node_modules', 'eigenkit'));
@@ -114,7 +114,6 @@ describe('the examples of docs/mpi.md', () => {
     });
     fs.rmSync(cwd, { recursive: true });
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-    for (const [, output] of module.matchAll(/console\.log\(.*\); \/\/ → (.*)/g))
-      expect(stdout).toContain(output);
+    expectOutput(stdout, expected);
   });
 });
