@@ -58,7 +58,7 @@ test('odd degrees are rounded up, and the default numLanczos fits the block', ()
 describe('each parameter acts:', () => {
   function run(options) {
     const result = solve(h, { nev: 8, ...options });
-    expectLowest(h, result, SPECTRUM, options?.tol);
+    expectLowest(h, result, SPECTRUM, 8, options?.tol);
     return result.performance;
   }
   const seen = (field, options) => [...new Set(run(options).history.map((pass) => pass[field]))];
@@ -71,7 +71,7 @@ describe('each parameter acts:', () => {
     expect(chase.solveSync()).toMatchObject({ converged: false, performance: { iterations: 1 } });
     chase.config.setMaxIter(25);
     chase.config.setApprox(true);
-    expectLowest(h, chase.solveSync(), SPECTRUM);
+    expectLowest(h, chase.solveSync(), SPECTRUM, 8);
   });
 
   test('deg, maxDeg and optimization', () => {

@@ -17,7 +17,7 @@ describe.each(DTYPES)('%s', (dtype) => {
     const result = await quietChase(FORMS[form](h), { nev: 5 }).solve();
     expect(result.vectors).toMatchObject({ rows: 50, cols: 5, dtype, order: 'column-major' });
     expect([result.values.length, result.residuals.length]).toEqual([5, 5]);
-    expectLowest(h, result, EVEN, tolOf(dtype));
+    expectLowest(h, result, EVEN, 5, tolOf(dtype));
     expect(h.data).toEqual(before);
   });
 
@@ -33,9 +33,9 @@ describe.each(DTYPES)('%s', (dtype) => {
     const spectrum = range(order, (i) => (i + 1) / order);
     const h = withSpectrum(spectrum, dtype);
     const chase = quietChase(h, { nev, nex });
-    expectLowest(h, chase.solveSync(), spectrum, tolOf(dtype));
+    expectLowest(h, chase.solveSync(), spectrum, nev, tolOf(dtype));
     chase.config.setApprox(true);
-    expectLowest(h, chase.solveSync(), spectrum, tolOf(dtype));
+    expectLowest(h, chase.solveSync(), spectrum, nev, tolOf(dtype));
   });
 
   const extremes = isSingle(dtype) ? [1e35, 1e-35] : [1e300, 1e-300];
@@ -45,7 +45,7 @@ describe.each(DTYPES)('%s', (dtype) => {
     const [values, residuals] = [result.values, result.residuals].map((list) =>
       Array.from(list, (x) => x / factor),
     );
-    expectLowest(h, { ...result, values, residuals }, EVEN, tolOf(dtype));
+    expectLowest(h, { ...result, values, residuals }, EVEN, 4, tolOf(dtype));
   });
 
   test('in a sequence, a smaller change costs less', async () => {
@@ -59,7 +59,7 @@ describe.each(DTYPES)('%s', (dtype) => {
       h = { ...h, data: h.data.map((x, i) => x + size * change.data[i]) };
       chase.setMatrix(h);
       const result = await chase.solve();
-      expectLowest(h, result, Array.from(eighSync(h).values), tolOf(dtype));
+      expectLowest(h, result, Array.from(eighSync(h).values), 10, tolOf(dtype));
       expect(result.performance.filteredVectors).toBeLessThan(last);
       last = result.performance.filteredVectors;
     }
@@ -77,8 +77,9 @@ test('any small problem, with any multiplicities, gives its lowest pairs', () =>
   const holds = (integers, dtype, choice, seed) => {
     const spectrum = integers.map((x) => x / 8).sort((x, y) => x - y);
     const h = withSpectrum(spectrum, dtype, seed);
-    const result = solve(h, { nev: 1 + (choice % spectrum.length), seed });
-    expectLowest(h, result, spectrum, tolOf(dtype));
+    const nev = 1 + (choice % spectrum.length);
+    const result = solve(h, { nev, seed });
+    expectLowest(h, result, spectrum, nev, tolOf(dtype));
   };
   fc.assert(fc.property(...inputs, holds), { seed: 4, numRuns: 150 });
 });
@@ -92,7 +93,7 @@ test.each([
   ['zero', range(30, () => 0)],
 ])('%s', (_, spectrum) => {
   const h = withSpectrum(spectrum);
-  expectLowest(h, solve(h, { nev: 6 }), spectrum);
+  expectLowest(h, solve(h, { nev: 6 }), spectrum, 6);
 });
 
 test('a sparse Laplacian gives its double eigenvalues', () => {
@@ -101,6 +102,7 @@ test('a sparse Laplacian gives its double eigenvalues', () => {
     matrix,
     solve(matrix, { nev: 8 }),
     spectrum.sort((x, y) => x - y),
+    8,
   );
 });
 
@@ -138,7 +140,7 @@ describe('a warm start', () => {
     ['has equal columns', general(80, 10, 'float64', () => 1)],
     ['is all zeros', general(80, 10, 'float64', () => 0)],
   ])('that %s still gives the lowest pairs', (_, start) => {
-    expectLowest(h, quietChase(h, { nev: 5, nex: 5 }).solveSync({ start }), EVEN);
+    expectLowest(h, quietChase(h, { nev: 5, nex: 5 }).solveSync({ start }), EVEN, 5);
   });
 
   test('notices a value that has crossed into the wanted ones', () => {
@@ -147,7 +149,7 @@ describe('a warm start', () => {
     const next = diagonal(EVEN.with(60, -1.01));
     chase.setMatrix(next);
     chase.config.setApprox(true);
-    expectLowest(next, chase.solveSync(), [-1.01, ...EVEN]);
+    expectLowest(next, chase.solveSync(), [-1.01, ...EVEN], 5);
   });
 
   test('takes the block of another solver, and a start in the constructor serves once', () => {
@@ -196,7 +198,7 @@ describe('the state of a Chase', () => {
     expect(chase.getResid()).toHaveLength(7);
     for (const data of [result.vectors.data, chase.getBlock().data]) data.fill(NaN);
     chase.config.setApprox(true);
-    expectLowest(h, chase.solveSync(), EVEN);
+    expectLowest(h, chase.solveSync(), EVEN, 4);
   });
 
   test('each solve reads the matrix afresh', () => {
@@ -232,7 +234,7 @@ describe('the state of a Chase', () => {
     chase.config.setMaxIter(1);
     const calls = [() => chase.solve(), () => chase.solveSync(), () => chase.setMatrix(h)];
     await Promise.all(calls.map((call) => expectFailure(call, 'INVALID_STATE', /is solving/)));
-    expectLowest(h, await running, EVEN);
+    expectLowest(h, await running, EVEN, 4);
   });
 });
 
@@ -279,7 +281,7 @@ describe('refusals', () => {
     for (const next of [randomHermitian(9), randomHermitian(10, 'float32')]) {
       await expectFailure(() => chase.setMatrix(next), 'INVALID_ARGUMENT', /10 × 10 float64/);
     }
-    expectLowest(h, await chase.solve(), Array.from(eighSync(h).values));
+    expectLowest(h, await chase.solve(), Array.from(eighSync(h).values), 8);
   });
 
   test('nested arrays keep the type that their entries give them', async () => {

@@ -38,7 +38,7 @@ describe.each(['float64', 'complex128'])('%s: symmetry', (dtype) => {
     const chase = quietChase(FORMS[form](half), { nev: 3 });
     chase.symOrHermMatrix(uplo);
     expect(chase.checkSymmetryEasy()).toBe(true);
-    expectLowest(h, chase.solveSync(), SPECTRUM);
+    expectLowest(h, chase.solveSync(), SPECTRUM, 3);
     expect(mirrorTriangle(half, triangle)).toEqual(h);
     expect(half).toEqual(spoiled(h, uplo));
     chase.setMatrix(half);
@@ -46,7 +46,7 @@ describe.each(['float64', 'complex128'])('%s: symmetry', (dtype) => {
   });
 
   test('without symCheck, only the upper triangle is read', () => {
-    expectLowest(h, solve(spoiled(h, 'U'), { nev: 3, symCheck: false }), SPECTRUM);
+    expectLowest(h, solve(spoiled(h, 'U'), { nev: 3, symCheck: false }), SPECTRUM, 3);
   });
 });
 
@@ -100,7 +100,7 @@ describe('a pseudo-Hermitian matrix', () => {
       const { h, spectrum } = closedForm(24, dtype);
       const chase = pseudo(FORMS[form](h));
       expect([chase.checkSymmetryEasy(), chase.checkPseudoHermicityEasy()]).toEqual([false, true]);
-      expectPairs(h, await chase.solve(), spectrum, tol, 2);
+      expectPairs(h, await chase.solve(), spectrum, 4, tol, 2);
       expect(chase.getBlock().cols).toBe(14);
     });
 
@@ -113,7 +113,7 @@ describe('a pseudo-Hermitian matrix', () => {
         (i, j) => entryOf(a, i, j),
         () => [0, 0],
       );
-      expectPairs(h, pseudo(h, { nev: 3, nex: 3 }).solveSync(), spectrum, tol, 2);
+      expectPairs(h, pseudo(h, { nev: 3, nex: 3 }).solveSync(), spectrum, 3, tol, 2);
     });
 
     test.each([
@@ -122,7 +122,7 @@ describe('a pseudo-Hermitian matrix', () => {
       [6, 2, 0],
     ])('half order %i, nev = %i, nex = %i', (half, nev, nex) => {
       const { h, spectrum } = closedForm(half, dtype);
-      expectPairs(h, pseudo(h, { nev, nex }).solveSync(), spectrum, tol, 2);
+      expectPairs(h, pseudo(h, { nev, nex }).solveSync(), spectrum, nev, tol, 2);
     });
   });
 
@@ -132,7 +132,7 @@ describe('a pseudo-Hermitian matrix', () => {
   test('starts warm, and from one triangle', () => {
     const chase = pseudo(h);
     const cold = chase.solveSync();
-    expectPairs(h, cold, whole(h), 1e-10, 2);
+    expectPairs(h, cold, whole(h), 4, 1e-10, 2);
     const next = betheSalpeter(
       50,
       h.dtype,
@@ -143,7 +143,7 @@ describe('a pseudo-Hermitian matrix', () => {
     chase.symOrHermMatrix('L');
     chase.config.setApprox(true);
     const warm = chase.solveSync();
-    expectPairs(next, warm, whole(next), 1e-10, 2);
+    expectPairs(next, warm, whole(next), 4, 1e-10, 2);
     expect(warm.performance.filteredVectors).toBeLessThan(cold.performance.filteredVectors);
   });
 
@@ -153,6 +153,7 @@ describe('a pseudo-Hermitian matrix', () => {
       h,
       chase.solveSync({ start: pseudo(h, { nev: 50 }).solveSync().vectors }),
       whole(h),
+      4,
       1e-10,
       2,
     );
@@ -165,7 +166,7 @@ describe('a pseudo-Hermitian matrix', () => {
     { cholqr: false },
   ])('heeds %j', (options) => {
     const result = pseudo(h, options).solveSync();
-    expectPairs(h, result, whole(h), 1e-10, 2);
+    expectPairs(h, result, whole(h), 4, 1e-10, 2);
     expect(result.performance.history).not.toEqual(pseudo(h).solveSync().performance.history);
   });
 
@@ -210,7 +211,7 @@ describe('a pseudo-Hermitian matrix', () => {
       [20, 20],
       [60, 10],
     ]) {
-      expectPairs(matrix, await pseudo(matrix, { nev, nex }).solve(), spectrum, 1e-10, 10);
+      expectPairs(matrix, await pseudo(matrix, { nev, nex }).solve(), spectrum, nev, 1e-10, 10);
     }
   });
 });

@@ -13,11 +13,12 @@ function residualOf(h, { values, vectors }, j) {
   return Math.hypot(...times(h, x).map((entry, i) => entry - values[j] * x[i]));
 }
 
-/** `result` has unit eigenvectors for the start of the ascending `spectrum`, to within `tol`. */
-function expectPairs(h, result, spectrum, tol, condition = 1) {
+/** `result` has `nev` unit eigenvectors for the start of the ascending `spectrum`, to within `tol`. */
+function expectPairs(h, result, spectrum, nev, tol, condition = 1) {
   const rounding = 20 * epsilon(h.dtype) * Math.max(...spectrum.map(Math.abs));
-  const bound = tol * Math.sqrt(result.values.length) * condition + rounding;
+  const bound = tol * Math.sqrt(nev) * condition + rounding;
   expect(result.converged).toBe(true);
+  expect([result.values.length, result.vectors.cols]).toEqual([nev, nev]);
   result.values.forEach((value, j) => {
     expect(result.residuals[j]).toBeLessThanOrEqual(tol);
     expect(residualOf(h, result, j)).toBeLessThanOrEqual(tol + rounding);
@@ -27,8 +28,8 @@ function expectPairs(h, result, spectrum, tol, condition = 1) {
 }
 
 /** The same for a Hermitian matrix, whose vectors are also orthogonal. */
-function expectLowest(h, result, spectrum, tol = 1e-10) {
-  expectPairs(h, result, spectrum, tol);
+function expectLowest(h, result, spectrum, nev, tol = 1e-10) {
+  expectPairs(h, result, spectrum, nev, tol);
   expect(orthogonalityRatio(result.vectors)).toBeLessThan(RATIO_LIMIT);
 }
 

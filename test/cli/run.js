@@ -45,7 +45,6 @@ const SPECTRUM = modes(8)
 
 /** `values` are all of `expected`, to working precision. */
 function expectSpectrum(values, expected, dtype = 'float64') {
-  expect(values).toHaveLength(expected.length);
   expectValues(values, expected, dtype);
 }
 

@@ -89,7 +89,7 @@ describe('the flags of eigsh select it for any file', () => {
 
   test('--near', async () => {
     const { values } = await eig(LAPLACIAN, `--count 1 --near ${SPECTRUM[9] + 0.01}`);
-    expectValues(values, SPECTRUM, 'float64', 9);
+    expectValues(values, SPECTRUM, 'float64', { first: 9, count: 1 });
   });
 
   test.each([
@@ -111,8 +111,10 @@ describeWithData('the reference matrices', () => {
     ['mhd1280b.mtx.gz', '--count 10 --which largest', 1270],
   ])('%s %s stays sparse', async (file, flags, first) => {
     const { values } = await eig(path(file), `${flags} --values-only --max-bytes 1000000`);
-    expect(values).toHaveLength(Number(flags.split(' ')[1]));
-    expectValues(values, referenceOf(file), 'float64', first);
+    expectValues(values, referenceOf(file), 'float64', {
+      first,
+      count: Number(flags.split(' ')[1]),
+    });
   });
 
   test('single precision is as accurate as a dense solve', async () => {

@@ -69,7 +69,7 @@ describe('ELPA', () => {
     [{ 'nvidia-gpu': 0, use_gpu_id: 1 }, []],
   ])('the keys %j choose the devices %j', async (keys, ids) => {
     const { result, devices } = await observeClean(() => solve(ready({ na, nev: 4, ...keys }), a));
-    expectEigenpairs(a, result);
+    expectEigenpairs(a, result, { count: 4 });
     expect(devices).toEqual(ids);
   });
 
@@ -86,9 +86,9 @@ describe('ELPA', () => {
         ELPA[`ELPA_AUTOTUNE_${level}`],
         ELPA.ELPA_AUTOTUNE_DOMAIN_REAL,
       );
-      while (elpa.autotuneStep(state)) expectEigenpairs(a, solve(elpa, a));
+      while (elpa.autotuneStep(state)) expectEigenpairs(a, solve(elpa, a), { count: 4 });
       elpa.autotuneSetBest(state);
-      expectEigenpairs(a, solve(elpa, a));
+      expectEigenpairs(a, solve(elpa, a), { count: 4 });
     }, settings);
     expect([error, devices]).toEqual([undefined, ids]);
   });

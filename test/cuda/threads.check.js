@@ -37,7 +37,7 @@ test('a Chase may be solved on one thread, and solved again and released on anot
       return warm;
     }),
   );
-  expectLowest(H, result, SPECTRUM);
+  expectLowest(H, result, SPECTRUM, 4);
   expect(devices).toEqual([0, 1]);
 });
 
@@ -79,7 +79,7 @@ test('a Chase that was aborted starts warm from its last whole solve', async () 
       return chase.solve();
     }),
   );
-  expectLowest(H, result, SPECTRUM);
+  expectLowest(H, result, SPECTRUM, 4);
   expect(result.performance.iterations).toBe(0);
 });
 
@@ -92,7 +92,7 @@ describe('a Worker', () => {
       const [[message]] = await Promise.all([once(worker, 'message'), once(worker, 'exit')]);
       return message;
     });
-    expectEigenpairs(H, result);
+    expectEigenpairs(H, result, { count: 4 });
     expect(devices).toEqual([1]);
   });
 

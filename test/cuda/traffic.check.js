@@ -62,7 +62,7 @@ describe('between solves of a Chase', () => {
       const options = change(chase, h);
       const seen = await observe(() => chase.solve(options));
       expect(seen.violations).toEqual([]);
-      expectLowest(h, seen.result, Array.from(h.data));
+      expectLowest(h, seen.result, Array.from(h.data), NEV);
       return seen;
     });
   }

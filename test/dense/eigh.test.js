@@ -14,7 +14,6 @@ describe.each(VARIANTS)('%s, %s, %s', (dtype, method, kernel) => {
   test.each([0, 1, 2, 3, 47, 48, 49, 211])('all pairs of order %i', async (order) => {
     const a = randomHermitian(order, dtype);
     const result = await eigh(a, { method, kernel });
-    expect(result.values).toHaveLength(order);
     expect(result.values.BYTES_PER_ELEMENT).toBe(isSingle(dtype) ? 4 : 8);
     expect(result.vectors).toMatchObject({ dtype, order: 'column-major' });
     expect(result.info).toMatchObject({ method, kernel });
@@ -24,8 +23,11 @@ describe.each(VARIANTS)('%s, %s, %s', (dtype, method, kernel) => {
   test.each([1, 2, 50, 211])('the generalized problem of order %i', async (order) => {
     const a = randomHermitian(order, dtype);
     const b = randomPositiveDefinite(order, dtype);
-    expectEigenpairs(a, await eigh(a, { b, method, kernel }), b);
-    expectEigenpairs(a, await eigh(a, { b, method, kernel, count: 1, which: 'largest' }), b);
+    expectEigenpairs(a, await eigh(a, { b, method, kernel }), { b });
+    expectEigenpairs(a, await eigh(a, { b, method, kernel, count: 1, which: 'largest' }), {
+      b,
+      count: 1,
+    });
   });
 
   test('min(i, j) has its closed-form spectrum', () => {
@@ -38,7 +40,6 @@ describe.each(VARIANTS)('%s, %s, %s', (dtype, method, kernel) => {
       hermitian(n, dtype, (i, j) => j + 1),
       { method, kernel, vectors: false },
     );
-    expect(result.values).toHaveLength(n);
     expect(result).not.toHaveProperty('vectors');
     expectValues(result.values, exact, dtype);
   });
@@ -56,15 +57,15 @@ describe.each(TYPES_AND_METHODS)('%s, %s', (dtype, method) => {
       const largest = await eigh(a, { method, count, which: 'largest' });
       expect(smallest.values).toEqual(all.values.slice(0, count));
       expect(largest.values).toEqual(all.values.slice(-count));
-      expectEigenpairs(a, smallest);
-      expectEigenpairs(a, largest);
+      expectEigenpairs(a, smallest, { count });
+      expectEigenpairs(a, largest, { count });
     },
   );
 
   test.each([eigh, eighSync])('a range includes both of its ends (%p)', async (solve) => {
     const result = await solve(a, { method, range: [all.values[30], all.values[45]] });
     expect(result.values).toEqual(all.values.slice(30, 46));
-    expectEigenpairs(a, result);
+    expectEigenpairs(a, result, { count: 16 });
   });
 
   test('a range may be endless, or empty', async () => {
@@ -115,7 +116,7 @@ describe.each(DTYPES)('%s of an order up to 8', (dtype) => {
     ]) {
       const part = eighSync(a, options);
       expect(part.values).toEqual(expected);
-      expectEigenpairs(a, part);
+      expectEigenpairs(a, part, { count: expected.length });
     }
     expect(eighSync(a, { vectors: false })).toEqual({
       values: all.values,

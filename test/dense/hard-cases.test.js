@@ -34,9 +34,8 @@ describe.each(TYPES_AND_METHODS)('%s, %s', (dtype, method) => {
     const a = withSpectrum(spectrum, dtype);
     for (const count of [1, 20, n - 1, n]) {
       const result = eighSync(a, { method, count });
-      expect(result.values).toHaveLength(count);
-      expectValues(result.values, spectrum, dtype);
-      expectEigenpairs(a, result);
+      expectValues(result.values, spectrum, dtype, { count });
+      expectEigenpairs(a, result, { count });
     }
   });
 
@@ -45,13 +44,13 @@ describe.each(TYPES_AND_METHODS)('%s, %s', (dtype, method) => {
       const a = hermitian(n, dtype, (i, j) => Number(i === j) - 1 / n);
       for (const count of [1, 2]) {
         const result = eighSync(a, { method, count, which: 'largest' });
-        expect(result.values).toHaveLength(count);
         expectValues(
           result.values,
           listOf(n, () => 1),
           dtype,
+          { count },
         );
-        expectEigenpairs(a, result);
+        expectEigenpairs(a, result, { count });
       }
     }
   });
@@ -65,8 +64,9 @@ describe.each(TYPES_AND_METHODS)('%s, %s', (dtype, method) => {
       result.values,
       listOf(20, (k) => 1 - Math.cos((Math.ceil(k / 2) * Math.PI) / 10)),
       dtype,
+      { count: 5 },
     );
-    expectEigenpairs(a, result);
+    expectEigenpairs(a, result, { count: 5 });
   });
 
   test.each(isSingle(dtype) ? [1e35, 1e-35] : [1e300, 1e-300])(
@@ -82,7 +82,7 @@ describe.each(TYPES_AND_METHODS)('%s, %s', (dtype, method) => {
       );
       expectEigenpairs(scaled(a, factor), result);
       const pair = eighSync(scaled(a, factor), { b: scaled(b, factor), method });
-      expectEigenpairs(a, { ...pair, vectors: scaled(pair.vectors, Math.sqrt(factor)) }, b);
+      expectEigenpairs(a, { ...pair, vectors: scaled(pair.vectors, Math.sqrt(factor)) }, { b });
     },
   );
 
@@ -145,8 +145,7 @@ test('any sparse, graded or repetitive matrix is solved, whatever the options', 
     const b = isGeneralized ? randomPositiveDefinite(order, dtype, seed) : undefined;
     const count = Math.ceil((order * share) / 10);
     const result = eighSync(a, { ...options, b, count });
-    expect(result.values).toHaveLength(count);
-    expectEigenpairs(a, result, b);
+    expectEigenpairs(a, result, { b, count });
   };
   fc.assert(fc.property(problems, holds), { seed: 1, numRuns: 400 });
 });

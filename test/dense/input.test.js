@@ -49,7 +49,6 @@ test.each([
 ])('reads %s', async (_, input, dtype) => {
   const { values, vectors } = await eigh(input);
   expect(vectors.dtype).toBe(dtype);
-  expect(values).toHaveLength(2);
   expectValues(values, [1, 3], dtype);
 });
 
@@ -88,7 +87,7 @@ describe.each(DTYPES)('%s', (dtype) => {
       });
       return { ...m, data };
     };
-    expectEigenpairs(a, eighSync(half(a), { b: half(b), triangle }), b);
+    expectEigenpairs(a, eighSync(half(a), { b: half(b), triangle }), { b });
   });
 });
 
@@ -97,7 +96,7 @@ test('a and b of different types are solved in one that holds both', () => {
   const b = randomPositiveDefinite(20, 'float64');
   const result = eighSync(a, { b });
   expect(result.vectors.dtype).toBe('complex128');
-  expectEigenpairs(a, result, b);
+  expectEigenpairs(a, result, { b });
 });
 
 test('inputs are left as they were', async () => {
@@ -116,7 +115,7 @@ describe.each([eigh, eighSync])('overwrite (%p)', (solve) => {
 
   test('leaves the buffer alone if the vectors would not fill it', async () => {
     const a = randomHermitian(60);
-    expectEigenpairs(a, await solve(a, { overwrite: true, count: 3 }));
+    expectEigenpairs(a, await solve(a, { overwrite: true, count: 3 }), { count: 3 });
   });
 
   test('leaves memory that cannot be transferred with its owner', async () => {

@@ -88,9 +88,8 @@ describeWithData.each(TRIDIAGONALS)('%s', (name) => {
       { count: 5 },
     ]) {
       const result = await eighTridiagonal(Type.from(diagonal), Type.from(offDiagonal), options);
-      expect(result.values).toHaveLength(options.count ?? values.length);
-      expectValues(result.values, values, dtype);
-      expectEigenpairs(t, result);
+      expectValues(result.values, values, dtype, { count: options.count });
+      expectEigenpairs(t, result, { count: options.count });
     }
   });
 
@@ -114,7 +113,7 @@ testWithData.each(PAIRS)('%s with %s', async (fileA, fileB, condition) => {
     expect(valueRatio(result.values, values, dtype)).toBeLessThan(
       RATIO_LIMIT * Math.sqrt(condition),
     );
-    expectEigenpairs(a, result, b);
+    expectEigenpairs(a, result, { b });
   }
 });
 

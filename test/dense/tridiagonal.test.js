@@ -18,7 +18,6 @@ describe.each([
       );
       const result = await eighTridiagonal(diagonal, offDiagonal);
       expect(result.vectors.dtype).toBe(dtype);
-      expect(result.values).toHaveLength(n);
       expectValues(result.values, exact, dtype);
       expectEigenpairs(tridiagonal(diagonal, offDiagonal, dtype), result);
       expect(eighTridiagonalSync(diagonal, offDiagonal, { vectors: false }).values).toEqual(
@@ -54,11 +53,9 @@ describe.each([
       const offDiagonal = new Type(n - 1).map(
         (_, k) => ((k + 1) % period ? inner : glue) * (1 + noise * next()),
       );
-      const result = eighTridiagonalSync(diagonal, offDiagonal, {
-        kernel,
-        count: Math.ceil(n / share),
-      });
-      expectEigenpairs(tridiagonal(diagonal, offDiagonal, dtype), result);
+      const count = Math.ceil(n / share);
+      const result = eighTridiagonalSync(diagonal, offDiagonal, { kernel, count });
+      expectEigenpairs(tridiagonal(diagonal, offDiagonal, dtype), result, { count });
     };
     fc.assert(fc.property(problems, holds), { seed: 2, numRuns: 300 });
   });
@@ -87,6 +84,7 @@ test('a few vectors of order 50000 need no n² workspace', async () => {
     values,
     diagonal.map((x, k) => leading.values[k] ?? x),
     'float64',
+    { count: 2 },
   );
   expect(vectors.data[0]).toBeCloseTo(leading.vectors.data[0], 9);
 });

@@ -70,7 +70,7 @@ test.each([
 ])('level %i ends within %i steps, each a valid %s solve', (level, limit, dtype) => {
   const [elpa, matrix] = [ready({ na, nev: 8 }, dtype), hermitian(na, dtype)];
   const { state, steps, varied } = tune(elpa, level, ANY, () =>
-    expectEigenpairs(matrix, solve(elpa, matrix)),
+    expectEigenpairs(matrix, solve(elpa, matrix), { count: 8 }),
   );
   expect(steps).toBeLessThanOrEqual(limit);
   expect(varied).toContain('solver');

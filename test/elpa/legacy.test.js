@@ -38,7 +38,7 @@ function expectSolution(a, ev, q, ldq) {
   const { dtype } = a;
   const data = restride(q, dtype, NEV, ldq, NA);
   const vectors = { data, rows: NA, cols: NEV, dtype, order: 'column-major' };
-  expectEigenpairs(a, { values: ev.slice(0, NEV), vectors });
+  expectEigenpairs(a, { values: ev.slice(0, NEV), vectors }, { count: NEV });
   expect(ev).not.toContain(JUNK);
   expect(q).toEqual(restride(data, dtype, NEV, NA, ldq));
 }

@@ -44,7 +44,7 @@ describe.each(['', 'Sync'])('routines%s', (suffix) => {
       expect(a).toEqual(hermitian(na, dtype));
       expectValues(ev, spectrum(a), dtype);
       expectValues(alone, spectrum(a), dtype);
-      expectEigenpairs(a, { values: ev.subarray(0, nev), vectors });
+      expectEigenpairs(a, { values: ev.subarray(0, nev), vectors }, { count: nev });
     });
 
     test.each(SOLVERS)('solver %i leaves U⁻¹ in b, and takes it back', async (solver) => {
@@ -56,7 +56,7 @@ describe.each(['', 'Sync'])('routines%s', (suffix) => {
       for (const isDecomposed of [false, true]) {
         const a = hermitian(na, dtype, 5 + isDecomposed);
         await run(elpa, 'generalizedEigenvectors', a, factor, ev, vectors, isDecomposed);
-        expectEigenpairs(a, { values: ev.subarray(0, nev), vectors }, b);
+        expectEigenpairs(a, { values: ev.subarray(0, nev), vectors }, { b, count: nev });
         expectClose(product(adjoint(factor), product(b, factor)), identity(na, dtype));
         await run(elpa, 'generalizedEigenvalues', a, other, ev.fill(0), isDecomposed);
         expectValues(ev, spectrum(a, b), dtype);
@@ -127,7 +127,11 @@ describe.each(['', 'Sync'])('routines%s', (suffix) => {
         const [ev, q] = [numbers(dtype, na + 1).fill(MARK), filled(rows, na, dtype, MARK)];
         await run(elpa, 'eigenvectors', masked(a, all, NaN, rows), ev, q);
         expectValues(ev.subarray(0, na), spectrum(a), dtype);
-        expectEigenpairs(a, { values: ev.subarray(0, nev), vectors: corner(q, na, nev) });
+        expectEigenpairs(
+          a,
+          { values: ev.subarray(0, nev), vectors: corner(q, na, nev) },
+          { count: nev },
+        );
         expect(ev[na]).toBe(MARK);
         expect(q).toEqual(masked(q, (i, j) => i < na && j < nev, MARK));
       };
@@ -158,7 +162,7 @@ describe.each(['', 'Sync'])('routines%s', (suffix) => {
       const complex = isSingle(dtype) ? 'complex64' : 'complex128';
       const minusIA = matrixOf(na, na, complex, (i, j) => [0, -at(a, i, j)[0]]);
       const vectors = matrixOf(na, nev, complex, (i, j) => [at(q, i, j)[0], at(q, i, cols + j)[0]]);
-      expectEigenpairs(minusIA, { values: ev.subarray(0, nev), vectors });
+      expectEigenpairs(minusIA, { values: ev.subarray(0, nev), vectors }, { count: nev });
       expectValues(ev, spectrum(minusIA), dtype);
       expectValues(alone, spectrum(minusIA), dtype);
     });
@@ -174,7 +178,7 @@ describe.each(['', 'Sync'])('routines%s', (suffix) => {
       const vectors = filled(na, nev, dtype);
       await run(ready({ na, nev }, dtype), 'solveTridiagonal', d, e, vectors);
       expectValues(d.data, spectrum(t), dtype);
-      expectEigenpairs(t, { values: d.data.subarray(0, nev), vectors });
+      expectEigenpairs(t, { values: d.data.subarray(0, nev), vectors }, { count: nev });
       expect(e).toEqual(before);
     });
   });

@@ -69,6 +69,7 @@ function product(a, b) {
 
 /** ‖actual − expected‖ / (n ε ‖expected‖), by largest entries, is of order one. */
 function expectClose(actual, expected) {
+  expect(actual.data.length).toBe(expected.data.length);
   const largest = (data) => data.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   const error = largest(actual.data.map((x, k) => x - expected.data[k]));
   const unit = expected.rows * epsilon(expected.dtype) * largest(expected.data);

@@ -39,7 +39,11 @@ const byFrequency = (lines) => lines.toSorted((x, y) => x[0] - y[0]);
 /** The distance between two angles, of which `turn` makes a circle. */
 const around = (x, y, turn) => abs(x - y - turn * round((x - y) / turn));
 
-const distance = (x, y) => x.reduce((worst, entry, i) => max(worst, abs(entry - y[i])), 0);
+/** The largest difference of entries; infinite unless there are some, and as many in each. */
+const distance = (x, y) =>
+  x.length > 0 && x.length === y.length
+    ? x.reduce((worst, entry, i) => max(worst, abs(entry - y[i])), 0)
+    : Infinity;
 
 /** A raw `fit` has just these lines. Amplitudes are compared relatively. */
 function expectLines(fit, lines, limit = 1e-8) {

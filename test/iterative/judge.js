@@ -54,6 +54,7 @@ function expectEigsh(a, result, spectrum, options = {}, { b = options.b, conditi
   const { tol = defaultTol(dtype) } = options;
   const expected = wanted(spectrum, options);
   expect(vectors).toMatchObject({ rows: a.rows, cols: expected.length, order: 'column-major' });
+  expect([values.length, residuals.length]).toEqual([expected.length, expected.length]);
   expect(Array.from(values)).toEqual(ascending(values));
   const radius = spectrum.reduce((p, q) => max(p, abs(q)), 0) || 1;
   const [normA, normB] = b ? [oneNorm(a) || 1, oneNorm(b)] : [radius, 0];
@@ -87,6 +88,7 @@ function expectTriplets(a, result, spectrum, options = {}) {
   const expected = wanted(spectrum, { ...options, which }).reverse();
   expect(u).toMatchObject({ rows: a.rows, cols: expected.length, order: 'column-major' });
   expect(v).toMatchObject({ rows: a.cols, cols: expected.length, order: 'column-major' });
+  expect(s).toHaveLength(expected.length);
   expect(Array.from(s)).toEqual(ascending(s).reverse());
   expect(s.every((value) => value >= 0)).toBe(true);
   const norm = max(0, ...spectrum) || 1;

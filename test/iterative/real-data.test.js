@@ -83,8 +83,8 @@ describeWithData('illc1850', () => {
     expectTriplets(a, await svds(a, { count, method: 'lanczos' }), spectrum, { count });
     const routine = form === 'tall' ? lansvd : lansvdIrl;
     const { s, converged } = await routine(a, count, { computeU: false, computeV: false });
-    expect([converged, s.length]).toEqual([true, count]);
-    expectValues(s, spectrum, 'float64');
+    expect(converged).toBe(true);
+    expectValues(s, spectrum, 'float64', { count });
   });
 
   test.each([

@@ -22,6 +22,7 @@ describe('svd', () => {
   /** Residuals and orthogonality prove the values right where there is no `spectrum`. */
   function expectDecomposition(a, result, spectrum = result.s) {
     const count = Math.min(a.rows, a.cols);
+    expect(result.s).toHaveLength(count);
     expectTriplets(a, result, spectrum, { count, tol: RATIO_LIMIT * epsilon(a.dtype) });
   }
 

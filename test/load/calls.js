@@ -10,9 +10,8 @@ const asJson = ({ data, rows, cols }) =>
 const typed = (matrix) => ({ ...matrix, data: Float64Array.from(matrix.data) });
 const isSmall = (ratio) => assert(ratio < RATIO_LIMIT, `a ratio of ${ratio}`);
 
-function hasValues(values, reference, count = reference.length) {
-  assert.equal(values.length, count);
-  isSmall(valueRatio(values, reference, 'float64'));
+function hasValues(values, reference, count) {
+  isSmall(valueRatio(values, reference, 'float64', { count }));
 }
 
 /** The first answer is judged, and every later one must have the same digits. */
@@ -35,7 +34,7 @@ function refused(path, body, status, code, method) {
 function eigenpairs(route, a, spectrum, count, encode, query = '') {
   return answered(route, `/${route}?count=${count}${query}`, encode(a), ({ values, vectors }) => {
     hasValues(values, spectrum, count);
-    isSmall(residualRatio(a, { values, vectors: typed(vectors) }));
+    isSmall(residualRatio(a, { values, vectors: typed(vectors) }, { count }));
     isSmall(orthogonalityRatio(typed(vectors)));
   });
 }

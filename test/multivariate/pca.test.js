@@ -32,7 +32,7 @@ describe.each(CASES)('%s in %s', (method, dtype) => {
   const check = (x, options, input = x) => {
     const result = pcaSync(input, { components: 4, method, ...options });
     expect([result.info.method, result.scores.dtype]).toEqual([method, dtype]);
-    expectPca(x, result, options);
+    expectPca(x, result, { components: 4, ...options });
     return result;
   };
 
@@ -163,11 +163,8 @@ test('any shape, method and standardization agrees with the SVD', () => {
     options,
     (rows, cols, count, seed, given) => {
       const x = randomGeneral(rows, cols - 1, 'float64', seed);
-      expectPca(
-        x,
-        pcaSync(x, { ...given, components: Math.min(rows, cols - 1, count - 1) }),
-        given,
-      );
+      const all = { ...given, components: Math.min(rows, cols - 1, count - 1) };
+      expectPca(x, pcaSync(x, all), all);
     },
   );
   fc.assert(property, { seed: 6, numRuns: 60 });

@@ -32,6 +32,7 @@ function columnMajor(x) {
 function distance(got, wanted) {
   const [a, b] = [flat(got), flat(wanted)];
   expect(a.length).toBe(b.length);
+  expect(a.length).toBeGreaterThan(0);
   const error = a.reduce((most, x, at) => max(most, abs(x - b[at])), 0);
   return error && error / b.reduce((most, x) => max(most, abs(x)), 0);
 }
@@ -75,6 +76,7 @@ function expectPca(x, result, options) {
   const z = standardized(x, options);
   const { components, variances, scores } = result;
   const [n, d, k] = [z.length, z[0].length, variances.length];
+  expect(k).toBe(options?.components ?? Math.min(n, d));
   const unit = max(n, d) * epsilon(components.dtype);
   const reference = Array.from(svdSync(z, { vectors: false }).s, (s) => (s * s) / (n - 1));
   const vectors = transpose(toArrays(components));
@@ -86,7 +88,7 @@ function expectPca(x, result, options) {
   const ratios = {
     variances: distance(variances, reference.slice(0, k)) / unit,
     total: distance([result.totalVariance], [sum(reference)]) / unit,
-    residual: (residuals.reduce((a, b) => max(a, b)) || 0) / (reference[0] || 1) / unit,
+    residual: residuals.reduce((a, b) => max(a, b)) / (reference[0] || 1) / unit,
     orthogonality: orthogonalityRatio({ ...components, rows: d, cols: k, order: 'column-major' }),
     scores: scores ? distance(scores, projected) / unit : 0,
   };

@@ -35,7 +35,7 @@ describe('numpyPCA', () => {
     async (options) => {
       const result = await mva.numpyPCA(stack, options);
       const matrix = covarianceOf(rows, options);
-      expectDecomposition(result, matrix, rows);
+      expectDecomposition(result, matrix, rows, 10);
       expect(result.scores).toMatchObject({ shape: [10, 9, 10], dtype: 'float32' });
       expect(Math.min(...toArrays(result.eigenvectors).map(sum))).toBeGreaterThan(0);
       expect(result.variance / sum(matrix.map((row, at) => row[at]))).toBeCloseTo(1, 12);
@@ -55,7 +55,7 @@ describe('numpyPCA', () => {
     const options = { ...THREE, binning: 3, index: 0, mask, spectralMask: weights };
     const result = mva.numpyPCASync(toFrames(rows, [9, 10]), options);
     const binned = sampled(rows, 3);
-    expectDecomposition(result, covarianceOf(kept(binned, mask), { weights }), binned);
+    expectDecomposition(result, covarianceOf(kept(binned, mask), { weights }), binned, 3);
     expect(result.pixels).toBe(kept(rows, mask).length);
   });
 
@@ -87,12 +87,17 @@ describe('numpyPCA', () => {
   });
 
   test('takes a sparse stack', () =>
-    expectDecomposition(mva.numpyPCASync(toSparse(fromRows(rows))), covarianceOf(rows), rows));
+    expectDecomposition(mva.numpyPCASync(toSparse(fromRows(rows))), covarianceOf(rows), rows, 10));
 
   test('refuses what float32 cannot hold, and float64 can', async () => {
     const huge = times(rows, 1e30);
     await expectFailure(() => mva.numpyPCA(huge), 'OVERFLOW', /dtype: 'float64'/);
-    expectDecomposition(await mva.numpyPCA(huge, { dtype: 'float64' }), covarianceOf(huge), huge);
+    expectDecomposition(
+      await mva.numpyPCA(huge, { dtype: 'float64' }),
+      covarianceOf(huge),
+      huge,
+      10,
+    );
   });
 });
 
@@ -106,8 +111,7 @@ describe.each([
   test('gives k pairs of an integer stack, and leaves it as it was', async () => {
     const counts = toStack(rows, [9, 10], Int16Array);
     const result = await mva[name](counts, THREE);
-    expectDecomposition(result, matrixOf(rows), scored(rows, rows));
-    expect(result.eigenvalues).toHaveLength(3);
+    expectDecomposition(result, matrixOf(rows), scored(rows, rows), 3);
     expect(result.scores).toMatchObject({ shape: [3, 9, 10], dtype });
     expect(counts).toEqual(toStack(rows, [9, 10], Int16Array));
   });
@@ -117,7 +121,7 @@ describe.each([
     const result = mva[`${name}Sync`](stack, { ...THREE, binning: 2, mask, spectralMask });
     const all = withZeros(summed(rows, 2), spectralMask);
     const used = kept(all, mask);
-    expectDecomposition(result, matrixOf(used), scored(used, all));
+    expectDecomposition(result, matrixOf(used), scored(used, all), 3);
     expect(distance(result.average, meanOf(used))).toBeLessThan(1e-14);
   });
 });
@@ -142,7 +146,7 @@ describe('multipleArrayPCA', () => {
   ])('%s joins integer arrays, and centres but does not scale the scores', async (name, scale) => {
     const given = parts();
     const result = await mva[name](given);
-    expectDecomposition(result, covarianceOf(rows, { scale }), standardized(rows));
+    expectDecomposition(result, covarianceOf(rows, { scale }), standardized(rows), 10);
     expect(result.scores.shape).toEqual([10, 9, 10]);
     expect(Math.min(...toArrays(result.eigenvectors).map(sum))).toBeGreaterThan(0);
     expect(result.average.map(({ length }) => length)).toEqual([5, 9]);
@@ -161,7 +165,7 @@ describe('multipleArrayPCA', () => {
     const all = withZeros(rows, spectralMask);
     const used = kept(all, mask);
     const result = mva.multipleArrayPCASync(parts(), { ...THREE, mask, spectralMask });
-    expectDecomposition(result, covarianceOf(used), lessMeanOf(used, all));
+    expectDecomposition(result, covarianceOf(used), lessMeanOf(used, all), 3);
   });
 
   test.each([
@@ -190,22 +194,21 @@ describe('lanczosPCA2', () => {
     ['a masked image', stack, { mask }, kept(rows, mask)],
   ])('gives the k largest pairs in its subspace for %s', async (_, given, options, used) => {
     const result = await mva.lanczosPCA2(given, { ...THREE, ...options });
-    expectDecomposition(result, projectedScatter(used, 4, 8), rows);
-    expect(result.eigenvalues).toHaveLength(3);
+    expectDecomposition(result, projectedScatter(used, 4, 8), rows, 3);
     expect(result.scores.shape).toEqual([3, 9, 10]);
   });
 
   test('takes runs of 8 from 5000 pixels on', () => {
     const many = peaks(5000, 8, { noise: 1 });
     const result = mva.lanczosPCA2Sync(toStack(many), { ncomponents: 1 });
-    expectDecomposition(result, projectedScatter(many, 8, 6), many);
+    expectDecomposition(result, projectedScatter(many, 8, 6), many, 1);
   });
 
   test('obeys a spectral mask', () => {
     const spectralMask = range(14, (at) => at % 6 > 0);
     const all = withZeros(rows, spectralMask);
     const result = mva.lanczosPCA2Sync(stack, { ...THREE, spectralMask });
-    expectDecomposition(result, projectedScatter(all, 4, 8), all);
+    expectDecomposition(result, projectedScatter(all, 4, 8), all, 3);
   });
 
   test('refuses fewer runs than components', () =>
@@ -220,7 +223,7 @@ describe('mdpICA', () => {
       eigenvectors: fromRows(whitening),
       scores: product(whitening, transpose(all)),
     };
-    expectDecomposition({ eigenvalues, ...principal }, covarianceOf(used), all);
+    expectDecomposition({ eigenvalues, ...principal }, covarianceOf(used), all, 3);
     expect(distance(scores, product(vectors, transpose(all)))).toBeLessThan(1e-12);
     const sources = product(used, transpose(vectors.slice(0, 3)));
     const identity = range(3, (i) => range(3, (j) => Number(i === j)));

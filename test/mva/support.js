@@ -52,14 +52,14 @@ function covarianceOf(rows, options) {
   return times(product(transpose(z), z), 1 / (rows.length - 1));
 }
 
-/** Expects the largest eigenpairs of `matrix`, and the products of the vectors with `scored`. */
-function expectDecomposition({ eigenvalues, eigenvectors, scores }, matrix, scored) {
+/** Expects the `count` largest eigenpairs of `matrix`, and the products of the vectors with `scored`. */
+function expectDecomposition({ eigenvalues, eigenvectors, scores }, matrix, scored, count) {
   const tolerance = eigenvectors.dtype === 'float32' ? 2e-6 : 1e-12;
   const vectors = toArrays(eigenvectors);
   const all = Array.from(eighSync(matrix).values).reverse();
   const images = vectors.map((vector, j) => vector.map((entry) => entry * eigenvalues[j]));
   const identity = vectors.map((_, i) => vectors.map((_, j) => Number(i === j)));
-  expect(distance(eigenvalues, all.slice(0, vectors.length))).toBeLessThan(tolerance);
+  expect(distance(eigenvalues, all.slice(0, count))).toBeLessThan(tolerance);
   expect(distance(product(vectors, matrix), images)).toBeLessThan(tolerance);
   expect(distance(product(vectors, transpose(vectors)), identity)).toBeLessThan(tolerance);
   expect(distance(scores, product(vectors, transpose(scored)))).toBeLessThan(tolerance);

@@ -58,7 +58,7 @@ describe.each([eigh, eighSync])('%p', (solve) => {
       a,
       await solve(a, { onProgress: () => inner.push(eighSync(a, { count: 1 })) }),
     );
-    inner.forEach((result) => expectEigenpairs(a, result));
+    inner.forEach((result) => expectEigenpairs(a, result, { count: 1 }));
   });
 });
 

@@ -105,7 +105,9 @@ function longestColumn({ data, rows, cols }) {
   return Math.max(0, ...norms);
 }
 
-function residualRatio(a, { values, vectors }, b) {
+/** Infinite unless there are `count` pairs, by default all. */
+function residualRatio(a, { values, vectors }, { b, count = a.rows } = {}) {
+  if (values.length !== count || vectors.cols !== count || vectors.rows !== a.rows) return Infinity;
   const largest = Math.max(0, ...values.map(Math.abs));
   const size = b ? (oneNorm(a) + largest * oneNorm(b)) * longestColumn(vectors) : oneNorm(a);
   const error = frobenius(values.length, size, (x) => {
@@ -127,24 +129,42 @@ function orthogonalityRatio(vectors, b) {
   return error && error / (vectors.rows * epsilon(vectors.dtype));
 }
 
-/** The largest error of `values`, in units of n ε times the largest reference value. */
-function valueRatio(values, reference, dtype, first = 0) {
+/**
+ * The largest error of `values`, in units of n ε times the largest reference value. They stand for
+ * `count` entries of the whole spectrum `reference` from `first` on, by default all the rest. The
+ * ratio is infinite for any other number of values, and for none at all.
+ */
+function valueRatio(
+  values,
+  reference,
+  dtype,
+  { first = 0, count = reference.length - first } = {},
+) {
+  if (values.length !== count || count === 0) return Infinity;
   const size = Math.max(...reference.map(Math.abs));
   const error = Math.max(0, ...Array.from(values, (x, i) => Math.abs(x - reference[first + i])));
   return error && error / size / (reference.length * epsilon(dtype));
 }
 
-function expectEigenpairs(a, result, b) {
+/** `result` has `count` pairs of `a` or of the pencil with `b`, by default all of them. */
+function expectEigenpairs(a, result, { b, count = a.rows } = {}) {
   const values = Array.from(result.values);
+  expect(values).toHaveLength(count);
   expect(values).toEqual(values.toSorted((x, y) => x - y));
-  expect([result.vectors.rows, result.vectors.cols]).toEqual([a.rows, values.length]);
-  expect(residualRatio(a, result, b)).toBeLessThan(RATIO_LIMIT);
+  expect([result.vectors.rows, result.vectors.cols]).toEqual([a.rows, count]);
+  expect(residualRatio(a, result, { b, count })).toBeLessThan(RATIO_LIMIT);
   expect(orthogonalityRatio(result.vectors, b)).toBeLessThan(RATIO_LIMIT);
 }
 
-/** `values` are the entries of the whole spectrum `reference` from `first` on. */
-function expectValues(values, reference, dtype, first = 0) {
-  expect(valueRatio(values, reference, dtype, first)).toBeLessThan(RATIO_LIMIT);
+/** `values` are `count` entries of the whole spectrum `reference` from `first` on, or all the rest. */
+function expectValues(
+  values,
+  reference,
+  dtype,
+  { first = 0, count = reference.length - first } = {},
+) {
+  expect(values).toHaveLength(count);
+  expect(valueRatio(values, reference, dtype, { first, count })).toBeLessThan(RATIO_LIMIT);
 }
 
 module.exports = {

@@ -75,7 +75,7 @@ function expectSameSolution({ elpa, ours }, a, { b, ev = 'ev', read } = {}) {
   for (const arrays of [elpa, ours]) {
     const data = read?.(arrays.q) ?? numbersOf(arrays.q, dtype, (_, j) => j < NEV);
     const vectors = { data, rows: NA, cols: NEV, dtype, order: 'column-major' };
-    expectEigenpairs(a, { values: arrays[ev].slice(0, NEV), vectors }, b);
+    expectEigenpairs(a, { values: arrays[ev].slice(0, NEV), vectors }, { b, count: NEV });
   }
 }
 

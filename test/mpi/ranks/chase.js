@@ -14,9 +14,10 @@ const { orthogonalityRatio, RATIO_LIMIT, times } = require('../../support/ratios
 
 const tolOf = (dtype) => (isSingle(dtype) ? 1e-3 : 1e-10);
 
-function expectPairs(t, m, result, reference, isOrthogonal = true) {
+function expectPairs(t, m, result, reference, nev, isOrthogonal = true) {
   const [vectors, tol] = [t.whole(result.vectors), tolOf(m.dtype)];
   expect(result.converged).toBe(true);
+  expect([result.values.length, vectors.cols]).toEqual([nev, nev]);
   expect(new Set(t.world.allGather(result.values.join())).size).toBe(1);
   if (!t.isLast) return;
   result.values.forEach((value, j) => {
@@ -61,7 +62,7 @@ module.exports = [
             tol: tolOf(dtype),
             ...options,
           }).solve();
-          expectPairs(t, m, result, eighSync(m).values);
+          expectPairs(t, m, result, eighSync(m).values, nev);
         }
       },
     ],
@@ -79,7 +80,7 @@ module.exports = [
             true,
             false,
           ]);
-          expectPairs(t, m, chase.solveSync(), values, false);
+          expectPairs(t, m, chase.solveSync(), values, 5, false);
         }
       },
     ],
@@ -113,7 +114,7 @@ module.exports = [
         await chase.solve(),
         await new Chase(t.spread(next, { block: 5 }), { nev: 8, start }).solve(),
       ]) {
-        expectPairs(t, next, warm, eighSync(next).values);
+        expectPairs(t, next, warm, eighSync(next).values, 8);
         expect(warm.performance.filteredVectors).toBeLessThan(cold.filteredVectors / 2);
       }
     },
@@ -131,7 +132,7 @@ module.exports = [
         );
         const chase = new Chase(t.spread(half, { block: 3 }), { nev: 3 });
         chase.symOrHermMatrix(uplo);
-        expectPairs(t, m, await chase.solve(), eighSync(m).values);
+        expectPairs(t, m, await chase.solve(), eighSync(m).values, 3);
       }
     },
   ],
@@ -140,14 +141,14 @@ module.exports = [
     async (t) => {
       const m = t.rowMajor(await readMatrix(dataPath('matrices', 'elsi_H.mtx.gz')));
       const result = await new Chase(t.spread(m, { block: 32 }), { nev: 32, nex: 20 }).solve();
-      expectPairs(t, m, result, readNumbers(dataPath('matrices', 'elsi_H.eigenvalues.txt')));
+      expectPairs(t, m, result, readNumbers(dataPath('matrices', 'elsi_H.eigenvalues.txt')), 32);
 
       const read = (Layout, name, cols) =>
         new Layout(t.grid, { rows: 200, cols, dtype: 'complex128' }).read(dataPath('bse', name));
       const h = await read(t.PseudoHermitianBlockBlockMatrix, 'cdouble_random_BSE.bin', 200);
       const { data } = await read(t.RedundantMatrix, 'eigs_cdouble_random_BSE.bin', 1);
       const reference = data.filter((_, at) => at >= 200 && at % 2 === 0);
-      expectPairs(t, t.whole(h), await new Chase(h, { nev: 10 }).solve(), reference, false);
+      expectPairs(t, t.whole(h), await new Chase(h, { nev: 10 }).solve(), reference, 10, false);
     },
     { needsData: true },
   ],

@@ -47,7 +47,7 @@ async function solve(t, m, { block = 8, nev = m.rows, b, structure, ...options }
     expect(new Set(t.world.allGather(ev.join())).size).toBe(1);
     const vectors = nev > 0 && t.whole(q);
     if (!t.isLast) continue;
-    if (vectors) expectEigenpairs(m, { values: ev.subarray(0, nev), vectors }, b);
+    if (vectors) expectEigenpairs(m, { values: ev.subarray(0, nev), vectors }, { b, count: nev });
     if (!b) expectValues(ev, Array.from(eighSync(m, { vectors: false }).values), dtype);
   }
   expect(Buffer.from(a.data.buffer).equals(Buffer.from(before.buffer))).toBe(true);
@@ -156,6 +156,7 @@ module.exports = [
         expectEigenpairs(
           general(n, n, complex, (i, j) => [0, -entry(i, j)]),
           { values: ev.subarray(0, nev), vectors },
+          { count: nev },
         );
       }
       const [d, e] = [ev.map((_, i) => Math.abs(i - 18)), ev.map(() => 1)];
