@@ -65,6 +65,14 @@ T stored(const StridedView<T>& source, Index i, Index j) {
   return source(i, j);
 }
 
+/// Entry (i, j) on or above the diagonal, and what (j, i) says that it should be, as they are read.
+template <class Source>
+auto both_versions(Source source, Triangle triangle, Index i, Index j) {
+  const auto entry = triangle == Triangle::Lower ? conjugate(source(j, i)) : source(i, j);
+  if (i == j) return std::pair(entry, conjugate(entry));
+  return std::pair(entry, triangle == Triangle::Both ? conjugate(source(j, i)) : entry);
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -79,23 +87,6 @@ void refuse_changed_entry(const std::string& name) {
 }
 
 template <Scalar T>
-void refuse_asymmetry(const std::string& name, Symmetry symmetry, Index i, Index j, T entry,
-                      T mirror) {
-  const std::string found =
-      quote_entry(name, i, j, entry) + (i == j ? "" : " but " + quote_entry(name, j, i, mirror));
-  if (symmetry != Symmetry::Hermitian) {
-    const char* kind = symmetry == Symmetry::Skew ? "skew-symmetric" : "pseudo-Hermitian";
-    throw Error(ErrorCode::NotHermitian, name + " is not " + kind + ": " + found);
-  }
-  // Only Chase calls its matrix h.
-  const char* cure = name == "h" ? "call symOrHermMatrix" : "set triangle to 'upper' or 'lower'";
-  throw Error(ErrorCode::NotHermitian,
-              name + (ComplexScalar<T> ? " is not Hermitian: " : " is not symmetric: ") + found +
-                  (i == j ? ", but the diagonal must be real"
-                          : std::string("; to read one triangle only, ") + cure));
-}
-
-template <Scalar T>
 TileLoader<T>::TileLoader(std::string name, Index order, Index tile_size, Triangle triangle,
                           Structure structure)
     : name_(std::move(name)),
@@ -106,6 +97,16 @@ TileLoader<T>::TileLoader(std::string name, Index order, Index tile_size, Triang
 template <Scalar T>
 template <class Source>
 void TileLoader<T>::step(const Context& context, Source source) {
+  if (review_) return review_rows(source);
+  copy_tiles(context, source);
+  if (!is_copied() || worst_gap_ == 0 || is_plainly_rounding(source)) return;
+  const Index n = matrix_.tiles.order();
+  review_ = Review{{n, asymmetry_tolerance<T>(n)}};
+}
+
+template <Scalar T>
+template <class Source>
+void TileLoader<T>::copy_tiles(const Context& context, Source source) {
   const TiledMatrix<T>& a = matrix_.tiles;
   const Index area = a.tile_size() * a.tile_size();
   const Index count = std::min(ceil_div(kEntriesPerStep, area), a.tiles() - column_);
@@ -132,7 +133,6 @@ void TileLoader<T>::step(const Context& context, Source source) {
     ++column_;
   }
   if (column_ == a.tiles()) column_ = ++row_;
-  if (is_done()) check_symmetry(source);
 }
 
 template <Scalar T>
@@ -152,29 +152,59 @@ void TileLoader<T>::refuse_non_finite(Source source, Index i, Index j) const {
   refuse_changed_entry(name_);
 }
 
+/// If the widest gap is a rounding error of its own row, all pass, and two rows suffice to tell.
 template <Scalar T>
 template <class Source>
-void TileLoader<T>::check_symmetry(Source source) const {
-  if (worst_gap_ <= asymmetry_tolerance<T>(matrix_.tiles.order()) * matrix_.largest) return;
-
-  const auto gap = [&](Index i, Index j) {
-    return std::abs(source(i, j) - conjugate(source(j, i)));
-  };
+bool TileLoader<T>::is_plainly_rounding(Source source) const {
+  const Index n = matrix_.tiles.order();
   const Range rows = matrix_.tiles.span(worst_row_);
   const Range columns = matrix_.tiles.span(worst_column_);
-  Index row = rows.begin;
-  Index column = columns.begin;
   for (Index i = rows.begin; i < rows.end; ++i) {
     for (Index j = std::max(i, columns.begin); j < columns.end; ++j) {
-      const bool is_read = triangle_ == Triangle::Both || i == j;
-      if (is_read && gap(i, j) > gap(row, column)) std::tie(row, column) = std::tie(i, j);
+      const auto [entry, image] = both_versions(source, triangle_, i, j);
+      if (largest_part(entry - image) != worst_gap_) continue;
+      SymmetryCheck<T> check(n, asymmetry_tolerance<T>(n));
+      for (const Index row : {i, j}) {
+        for (Index k = 0; k < n; ++k) {
+          const auto [low, high] = std::minmax(row, k);
+          const auto [ours, theirs] = both_versions(source, triangle_, low, high);
+          check.measure(low, high, ours, theirs);
+        }
+      }
+      check.settle();
+      return check.allows_anywhere(worst_gap_);
     }
   }
+  return false;
+}
+
+template <Scalar T>
+template <class Source>
+void TileLoader<T>::review_rows(Source source) {
+  const Index n = matrix_.tiles.order();
+  Review& review = *review_;  // NOLINT(bugprone-unchecked-optional-access): `step` has checked.
+  const Range rows{review.next_row, std::min(review.next_row + ceil_div(kEntriesPerStep, n), n)};
+  for (Index j = rows.begin; j < n; ++j) {
+    for (Index i = rows.begin; i < std::min(j + 1, rows.end); ++i) {
+      const auto [entry, image] = both_versions(source, triangle_, i, j);
+      const Real<T> gap = largest_part(entry - image);
+      if (!review.is_measured) {
+        review.check.measure(i, j, entry, image);
+      } else if (gap > review.gap && !review.check.allows(i, j, gap)) {
+        std::tie(review.gap, review.row, review.column) = std::tie(gap, i, j);
+      }
+    }
+  }
+  review.next_row = rows.end % n;
+  if (rows.end < n) return;
+  if (!std::exchange(review.is_measured, true)) return review.check.settle();
+  if (review.gap == 0) return review_.reset();
   constexpr Symmetry kSymmetry = std::same_as<Source, StridedView<T>>   ? Symmetry::Hermitian
                                  : std::same_as<Source, FlippedView<T>> ? Symmetry::PseudoHermitian
                                                                         : Symmetry::Skew;
-  refuse_asymmetry(name_, kSymmetry, row, column, stored(source, row, column),
-                   stored(source, column, row));
+  refuse_asymmetry(name_, kSymmetry, review.row, review.column,
+                   stored(source, review.row, review.column),
+                   stored(source, review.column, review.row), review.check.filled());
 }
 
 template <Scalar T>
@@ -192,7 +222,6 @@ LoadedMatrix<T> load_hermitian_part(const Context& context, MatrixView<T> a, Ind
 
 #define INSTANTIATE(T)                                                                \
   template void require_finite(const std::string&, Index, Index, T);                  \
-  template void refuse_asymmetry(const std::string&, Symmetry, Index, Index, T, T);   \
   template LoadedMatrix<T> load_hermitian_part(const Context&, MatrixView<T>, Index); \
   template void TileLoader<T>::step(const Context&, FlippedView<T>);                  \
   template class TileLoader<T>;                                                       \

@@ -4,10 +4,11 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "core/text.hpp"
+#include "dense/symmetry.hpp"
 #include "dense/tiled_matrix.hpp"
 
 namespace eigenkit {
@@ -53,31 +54,12 @@ struct FlippedView : StridedView<T> {
 
 enum class Structure : std::uint8_t { Hermitian, UpperTriangular };
 
-/// The triangles may differ by this much times the largest entry. That passes the rounding errors
-/// of a product such as Q D Qᴴ, and is far below any asymmetry that was meant.
-template <Scalar T>
-Real<T> asymmetry_tolerance(Index order) {
-  return 32 * std::sqrt(static_cast<Real<T>>(order)) * kEpsilon<T>;
-}
-
-template <Scalar T>
-std::string quote_entry(const std::string& name, Index i, Index j, T entry) {
-  return name + "[" + std::to_string(i) + "][" + std::to_string(j) + "] is " + to_text(entry);
-}
-
 /// Throws `NotFinite`, naming the position, unless the entry is finite.
 template <Scalar T>
 void require_finite(const std::string& name, Index i, Index j, T entry);
 
 /// For a non-finite entry that was copied, and is not there when it is looked for again.
 [[noreturn]] void refuse_changed_entry(const std::string& name);
-
-enum class Symmetry : std::uint8_t { Hermitian, Skew, PseudoHermitian };
-
-/// Throws `NotHermitian`, quoting entry (i, j) and its mirror image as the caller wrote them.
-template <Scalar T>
-[[noreturn]] void refuse_asymmetry(const std::string& name, Symmetry symmetry, Index i, Index j,
-                                   T entry, T mirror);
 
 template <Scalar T>
 struct LoadedMatrix {
@@ -93,7 +75,7 @@ class TileLoader {
   TileLoader(std::string name, Index order, Index tile_size, Triangle triangle,
              Structure structure = Structure::Hermitian);
 
-  [[nodiscard]] bool is_done() const { return row_ == matrix_.tiles.tiles(); }
+  [[nodiscard]] bool is_done() const { return is_copied() && !review_; }
 
   /// Copies about a millisecond's worth of tiles. Throws `NotFinite`, and on the last step
   /// `NotHermitian` if the triangles differ by more than rounding; what is left is averaged.
@@ -103,10 +85,26 @@ class TileLoader {
   LoadedMatrix<T> take() { return std::move(matrix_); }
 
  private:
+  /// Two more passes over the source, for gaps that the rows of the widest do not explain.
+  struct Review {
+    SymmetryCheck<T> check;
+    bool is_measured = false;
+    Index next_row = 0;
+    /// The widest gap that is not allowed, and its place.
+    Real<T> gap = 0;
+    Index row = 0;
+    Index column = 0;
+  };
+
   template <class Source>
   [[noreturn]] void refuse_non_finite(Source source, Index i, Index j) const;
+  [[nodiscard]] bool is_copied() const { return row_ == matrix_.tiles.tiles(); }
   template <class Source>
-  void check_symmetry(Source source) const;
+  void copy_tiles(const Context& context, Source source);
+  template <class Source>
+  [[nodiscard]] bool is_plainly_rounding(Source source) const;
+  template <class Source>
+  void review_rows(Source source);
 
   std::string name_;
   Triangle triangle_;
@@ -117,6 +115,7 @@ class TileLoader {
   Real<T> worst_gap_ = 0;
   Index worst_row_ = 0;
   Index worst_column_ = 0;
+  std::optional<Review> review_;
 };
 
 /// The Hermitian part of a finite matrix that is already ours.

@@ -33,16 +33,29 @@ void match_column(const Share<T>& a, Index j, T* mirror, Symmetry symmetry, Tria
   std::copy_n(mirror + unread.begin, unread.size(), a.local.column(j) + unread.begin);
 }
 
+/// Throws unless `mirror`, which is what `a` should be, differs from it by rounding errors only.
 template <Scalar T>
-[[noreturn]] void refuse_column(const std::string& name, const Share<T>& a, Index j,
-                                const T* mirror, Symmetry symmetry) {
-  const auto gap = [&](Index i) { return std::abs(a.local(i, j) - mirror[i]); };
-  Index worst = 0;
-  for (Index i = 0; i < a.local.rows; ++i) worst = gap(i) > gap(worst) ? i : worst;
-  const Index row = a.layout.rows.global(worst);
-  const Index column = a.layout.cols.global(j);
-  const auto sign = static_cast<Real<T>>(mirror_sign(symmetry, row, column, a.layout.rows.extent));
-  refuse_asymmetry(name, symmetry, row, column, a.local(worst, j), sign * conjugate(mirror[worst]));
+void check_gaps(const Grid& grid, const std::string& name, const Share<T>& a, MatrixView<T> mirror,
+                Symmetry symmetry, double tolerance) {
+  const Axis rows = a.layout.rows;
+  const Axis cols = a.layout.cols;
+  const auto for_each_entry = [&](const auto& body) {
+    for (Index j = 0; j < mirror.cols; ++j) {
+      for (Index i = 0; i < mirror.rows; ++i)
+        body(rows.global(i), cols.global(j), a.local(i, j), mirror(i, j));
+    }
+  };
+  auto check = grid.peers().make<SymmetryCheck<T>>(rows.extent, tolerance);
+  for_each_entry([&](Index i, Index j, T entry, T image) { check.measure(i, j, entry, image); });
+  check.combine([&](std::vector<double>& numbers) { grid.all().maximize(numbers); });
+  check.settle();
+  grid.peers().together([&] {
+    for_each_entry([&](Index i, Index j, T entry, T image) {
+      if (check.allows(i, j, largest_part(entry - image))) return;
+      const auto sign = static_cast<Real<T>>(mirror_sign(symmetry, i, j, a.layout.rows.extent));
+      refuse_asymmetry(name, symmetry, i, j, entry, sign * conjugate(image), check.filled());
+    });
+  });
 }
 
 }  // namespace
@@ -74,17 +87,16 @@ void symmetrize(const Context& context, const Grid& grid, const std::string& nam
                 const Share<T>& a, Symmetry symmetry, Triangle triangle, Real<T> tolerance) {
   const auto mirror = grid.peers().make<Matrix<T>>(a.layout);
   redistribute(grid.all(), reading_adjoint(a), writing(mirror));
-  grid.peers().together([&] {
-    const Buffer<T> mean(a.local.rows);
-    for (Index j = 0; j < a.local.cols; ++j) {
-      T* const image = mirror.local.column(j);
-      match_column(a, j, image, symmetry, triangle);
-      copy(a.local.at(j), mean.view());
-      if (context.kernels<T>().average(a.local.rows, mean.data(), image).largest_gap > tolerance)
-        refuse_column(name, a, j, image, symmetry);
-      copy(mean.view(), a.local.at(j));
-    }
-  });
+  bool has_gaps = false;
+  for (Index j = 0; j < a.local.cols; ++j) {
+    T* const image = mirror.local.column(j);
+    match_column(a, j, image, symmetry, triangle);
+    has_gaps = has_gaps || !std::equal(image, image + a.local.rows, a.local.column(j));
+  }
+  if (std::isfinite(tolerance) && grid.all().maximum(has_gaps ? 1.0 : 0.0) > 0)
+    check_gaps(grid, name, a, mirror.local, symmetry, tolerance);
+  for (Index j = 0; has_gaps && j < a.local.cols; ++j)
+    context.kernels<T>().average(a.local.rows, a.local.column(j), mirror.local.column(j));
 }
 
 template <Scalar T>
@@ -92,7 +104,7 @@ int prepare_symmetric(const Context& context, const Grid& grid, const std::strin
                       const Share<T>& a, Symmetry symmetry, Triangle triangle) {
   const Real<T> largest = check_entries(context, grid, name, a, triangle);
   symmetrize(context, grid, name, a, symmetry, triangle,
-             asymmetry_tolerance<T>(a.layout.rows.extent) * largest);
+             asymmetry_tolerance<T>(a.layout.rows.extent));
   const int exponent = scale_exponent(largest);
   scale_by_power_of_two(context, a.local, -exponent);
   return exponent;

@@ -27,7 +27,7 @@ Real<T> check_entries(const Context& context, const Grid& grid, const std::strin
                       const Share<T>& a, Triangle triangle = Triangle::Both);
 
 /// Gives `a` its symmetry exactly, from one triangle or the mean of both. Throws `NotHermitian` if
-/// they differ by more than `tolerance`.
+/// a `SymmetryCheck` with this `tolerance` does not allow their difference.
 template <Scalar T>
 void symmetrize(const Context& context, const Grid& grid, const std::string& name,
                 const Share<T>& a, Symmetry symmetry, Triangle triangle, Real<T> tolerance);

@@ -51,6 +51,18 @@ T* find_entry(const SparseMatrix<T>& a, Index i, Index j) {
   return k < row.end && columns[k] == j ? a.values.data() + k : nullptr;
 }
 
+template <Scalar T>
+SymmetryCheck<T> measure_symmetry(const Context& context, const SparseMatrix<T>& a,
+                                  double tolerance) {
+  SymmetryCheck<T> check(a.pattern->rows, tolerance);
+  a.for_each_entry(context.monitor, [&](Index i, Index j, T value) {
+    const T* const mirror = find_entry(a, j, i);
+    check.measure(i, j, value, mirror ? conjugate(*mirror) : T{});
+  });
+  check.settle();
+  return check;
+}
+
 }  // namespace
 
 void require_sparse_entries(Index entries) {
@@ -101,7 +113,7 @@ Real<T> put_in_order(const Context& context, const std::string& name, SparseMatr
 
 template <Scalar T>
 void make_hermitian(const Context& context, const std::string& name, SparseMatrix<T>& a,
-                    Triangle triangle, Symmetry symmetry, Real<T> largest) {
+                    Triangle triangle, Symmetry symmetry, Real<T> /*largest*/) {
   const Index n = a.pattern->rows;
   const Index half = symmetry == Symmetry::PseudoHermitian ? n / 2 : n;
   const auto flip = [&](Index i, T value) { return i < half ? value : -value; };
@@ -114,14 +126,19 @@ void make_hermitian(const Context& context, const std::string& name, SparseMatri
       });
     });
   }
-  const Real<T> allowed = asymmetry_tolerance<T>(std::min(n, kLargestDenseOrder)) * largest;
+  const Real<T> tolerance = asymmetry_tolerance<T>(std::min(n, kLargestDenseOrder));
+  std::optional<SymmetryCheck<T>> check;
   a.for_each_entry(context.monitor, [&](Index i, Index j, T& value) {
     T* const mirror = find_entry(a, j, i);
     const T image = mirror ? *mirror : T{};
     const T gap = conjugate(image) - value;
     if (gap == T{}) return;
-    if (std::abs(gap) > allowed)
-      refuse_asymmetry(name, symmetry, i, j, flip(i, value), flip(j, image));
+    // Most gaps are rounding errors of the entry itself, and need no look at the rest.
+    if (largest_part(gap) > tolerance * largest_part(value)) {
+      if (!check) check = measure_symmetry(context, a, tolerance);
+      if (!check->allows(i, j, largest_part(gap)))
+        refuse_asymmetry(name, symmetry, i, j, flip(i, value), flip(j, image), check->filled());
+    }
     value = mirror ? value + gap / Real<T>{2} : T{};
     if (mirror) *mirror = conjugate(value);
   });

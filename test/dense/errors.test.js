@@ -74,11 +74,7 @@ describe.each([eigh, eighSync])('%p', (solve) => {
       [1, 2],
       [3, 4],
     ];
-    await expectFailure(
-      () => solve(a),
-      'NOT_HERMITIAN',
-      /a\[0\]\[1\] is 2 but a\[1\]\[0\] is 3.*triangle/,
-    );
+    await expectFailure(() => solve(a), 'NOT_HERMITIAN', /a\[0\]\[1\] is 2 but a\[1\]\[0\] is 3$/);
     await expectFailure(() => solve(A, { b: a }), 'NOT_HERMITIAN', /^b is not symmetric/);
     expectValues((await solve(a, { triangle: 'upper' })).values, [0, 5], 'float64');
   });
