@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import { allocate, DTYPES, isSingle, partsOf } from './dtype';
 import { describe, EigenkitError } from './errors';
+import type { StackFormat } from './io/stack/types';
 import type { Steps } from './steps';
 import type { Complex, DType } from './types';
 
@@ -120,7 +121,43 @@ function fromStrides(name: string, data: List, layout: Omit<StridedMatrix, 'data
   };
 }
 
+/** A stack that `readStack` has read is dense, and its `format` is that of its file. */
+const DENSE_FORMATS: readonly unknown[] = Object.keys({
+  dense: 0,
+  npy: 0,
+  csv: 0,
+  tsv: 0,
+  hdf5: 0,
+  edf: 0,
+} satisfies Record<'dense' | StackFormat, 0>);
+/** What sparse layouts call their lists: of where each line starts, and of where each entry lies. */
+const LINE_STARTS = /^(indptr|offsets|(row|col|column)_?(ptr|pointer|start|offset)s?)$/i;
+const ENTRY_PLACES =
+  /^([ij]|[ij]a|indices|coords|(row|col|column)_?(ind|index|indices|idx|id)?s?)$/i;
+
+/** The `data` of a sparse matrix may happen to be as long as that of a dense one. */
+function requireDenseLayout(name: string, matrix: Fields): void {
+  const { format, data, dtype } = matrix;
+  const refuse = (found: string): never => {
+    throw invalid(
+      `${name} has ${found}, which is no layout that eigenkit reads; give a dense matrix as ` +
+        "{ data, rows, cols } or, where sparse ones are taken, { format: 'csr', rows, cols, data, indices, indptr }",
+    );
+  };
+  if (typeof format !== 'function' && !DENSE_FORMATS.includes(format ?? 'dense')) {
+    refuse(`the format ${describe(format)}`);
+  }
+  for (const field in matrix) {
+    const list = matrix[field];
+    if (list === data || !isList(list) || !isList(data)) continue;
+    const parts = String(dtype).startsWith('complex') ? 2 : 1;
+    const placesEach = ENTRY_PLACES.test(field) && list.length * parts === data.length;
+    if (placesEach || LINE_STARTS.test(field)) refuse(`the list ${field} of a sparse format`);
+  }
+}
+
 function fromFlat(name: string, matrix: Fields): MatrixSource {
+  requireDenseLayout(name, matrix);
   const { data, order = 'row-major' } = matrix;
   if (!isList(data)) throw invalid(`${name}.data must be a typed array; got ${describe(data)}`);
   const rows = extent(`${name}.rows`, matrix.rows);
