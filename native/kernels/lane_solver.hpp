@@ -3,6 +3,10 @@
 // All lanes take the same steps. A lane that has converged is masked until the others have, so its
 // result does not depend on its neighbours. The shift is explicit, because a sweep then starts
 // afresh by itself at a zero off-diagonal entry, wherever each lane's matrix happens to split.
+//
+// Every error is relative to the whole matrix, but for a 2 × 2. So a matrix whose rows differ
+// widely in size is declined, for the general solver to split into blocks or follow down its
+// grades.
 #pragma once
 
 #include "kernels/lane_number.hpp"
@@ -17,6 +21,10 @@ class LaneSolver {
 
   /// Convergence is cubic, and takes two or three.
   static constexpr int kMaxSweeps = 60;
+  /// The least size of a row that is not zero, as a part of the largest.
+  static constexpr R kLeastRow = R{1} / 256;
+  /// The same in a 2 × 2, where only underflow is to be feared.
+  static constexpr R kLeastRowOfTwo = kEpsilon<T>;
 
  public:
   explicit LaneSolver(const LaneProblems<T>& problems)
@@ -61,7 +69,10 @@ class LaneSolver {
     const bool is_row_major = problems_.is_row_major;
     Vector largest{};
     Vector gap{};
+    for (Index i = 0; i < n_; ++i) d(i) = Vector{};  // The size of each row.
+    Vector least = all(std::numeric_limits<R>::max());
     for (Index j = 0; j < n_; ++j) {
+      Vector size = d(j);
       for (Index i = j; i < n_; ++i) {
         N lower = is_row_major ? z(j, i) : z(i, j);
         N upper = (is_row_major ? z(i, j) : z(j, i)).conjugate();
@@ -69,13 +80,19 @@ class LaneSolver {
         if (i > j && problems_.triangle == Triangle::Lower) upper = lower;
         const N step = upper - lower;
         a(i, j) = lower + step * all(0.5);
-        largest = N::max(largest, lower.largest_part());
+        size = N::max(size, lower.largest_part());
+        d(i) = N::max(d(i), lower.largest_part());
         gap = N::max(gap, step.largest_part());
         declined_ += step.re() * 0 + step.im() * 0;  // Not zero if it has met an infinity or a NaN.
       }
+      largest = N::max(largest, size);
+      size = size == 0 ? least : size;
+      least = size < least ? size : least;
     }
     constexpr R kMargin = 1 / kEpsilon<T>;
-    declined_ = gap > problems_.asymmetry * largest ? all(1) : declined_;
+    declined_ =
+        gap > problems_.asymmetry * (least < largest ? least : largest) ? all(1) : declined_;
+    declined_ = least < (n_ == 2 ? kLeastRowOfTwo : kLeastRow) * largest ? all(1) : declined_;
     largest = largest == 0 ? all(1) : largest;
     declined_ = largest < std::numeric_limits<R>::min() * kMargin ? all(1) : declined_;
     declined_ = largest > std::numeric_limits<R>::max() / kMargin ? all(1) : declined_;
@@ -139,7 +156,7 @@ class LaneSolver {
       for (Index i = 0; problems_.wants_vectors && i < n_; ++i)
         z(i, j) = N::from(all(i == j ? 1 : 0));
     }
-    for (Index top = 0; top + 1 < n_; ++top) {
+    for (Index top = 0; top + 2 < n_; ++top) {
       for (int sweeps = 0;; ++sweeps) {
         const Vector is_open = N::abs(e(top)) > tolerance ? all(1) : all(0);
         if (Pack<Isa, R>::sum(is_open) == 0) break;
@@ -150,6 +167,22 @@ class LaneSolver {
         sweep(top, is_open, tolerance);
       }
     }
+    if (n_ > 1) rotate_last_two();
+  }
+
+  /// Jacobi's rotation, through the smaller angle. It moves each diagonal entry by e tan θ, so the
+  /// smaller value is not what is left of a difference with the larger.
+  void rotate_last_two() const {
+    const Index top = n_ - 2;
+    const Vector delta = (d(top + 1) - d(top)) / 2;
+    const Vector radius = N::sqrt(delta * delta + e(top) * e(top));
+    const Vector slope = e(top) / (delta < 0 ? delta - radius : delta + radius);
+    const Vector tangent = radius > std::sqrt(std::numeric_limits<R>::min()) ? slope : all(0);
+    d(top) -= tangent * e(top);
+    d(top + 1) += tangent * e(top);
+    if (!problems_.wants_vectors) return;
+    const Vector c = 1 / N::sqrt(1 + tangent * tangent);
+    rotate(&z(0, top), &z(0, top + 1), c, c * tangent);
   }
 
   /// T − σ I = Q L and T ← L Q + σ I on the rows from `top` down, with Wilkinson's shift σ.
