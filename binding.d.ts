@@ -42,7 +42,11 @@ interface BaseResponse {
   seconds: Record<string, number>;
 }
 
+/** `'relative'` takes no `device`, `form` or `allValues`. */
+export type Accuracy = 'absolute' | 'relative';
+
 interface EigenRequest extends BaseRequest {
+  accuracy?: Accuracy;
   /** Eigenpairs `first` to `first + count - 1` in ascending order, less those outside `range`. */
   first: number;
   count: number;
@@ -219,6 +223,8 @@ export interface FewResponse extends BaseResponse {
 }
 
 export interface EigshResponse extends FewResponse {
+  /** A bound on the error of each value. */
+  bounds: Float64Array;
   vectors?: ArrayBuffer;
   method: 'lanczos' | 'chebyshev' | 'direct';
   /** How A − near B was inverted; without `near`, how B was. */
@@ -250,6 +256,7 @@ export interface SvdsRequest extends FewRequest {
 /** The thin decomposition of a `rows` × `order` matrix. */
 export interface SvdRequest extends BaseRequest {
   task: 'svd';
+  accuracy?: Accuracy;
   rows: number;
   a: StridedInput;
   vectors: boolean;

@@ -17,7 +17,7 @@ import type { Steps } from '../steps';
 import type { DType, DTypeOf, MatrixInput, Promote } from '../types';
 import { solveIfSmall } from './small';
 import { invalidOption, selectAnywhere, SPECTRUM_RULES, toResult } from './spectrum';
-import type { EighOptions, EighResult } from './types';
+import type { DenseMethod, EighOptions, EighResult, MethodFor } from './types';
 
 const MAX_INTERMEDIATE_BANDWIDTH = 1024;
 
@@ -36,6 +36,12 @@ type ProblemType<A, Options> = Options extends { b: infer B extends MatrixInput 
   : 'b' extends keyof Options
     ? DType
     : DTypeOf<A>;
+
+type Result<A, Options> = EighResult<
+  ProblemType<A, Options>,
+  Options,
+  MethodFor<Options, DenseMethod, 'jacobi'>
+>;
 
 function inspectSquare(name: string, input: unknown, order?: number): MatrixSource {
   const source = inspectMatrix(name, input);
@@ -58,6 +64,11 @@ function* prepare(input: unknown, options: EighOptions): Steps<EighRequest> {
   const { triangle, intermediateBandwidth: bandwidth, method = 'auto' } = options;
   if (bandwidth !== undefined && method === 'one-stage') {
     throw invalidOption("intermediateBandwidth belongs to method 'two-stage'; got 'one-stage'");
+  }
+  if (options.accuracy === 'relative' && (method !== 'auto' || bandwidth !== undefined)) {
+    throw invalidOption(
+      "accuracy: 'relative' has a method of its own; leave out method and intermediateBandwidth",
+    );
   }
   const sourceA = inspectSquare('a', input);
   const order = sourceA.rows;
@@ -101,7 +112,7 @@ function* prepare(input: unknown, options: EighOptions): Steps<EighRequest> {
 export async function eigh<A extends MatrixInput, const Options extends EighOptions = object>(
   a: A,
   options?: Exactly<Options, EighOptions>,
-): Promise<EighResult<ProblemType<A, Options>, Options>> {
+): Promise<Result<A, Options>> {
   const checked = checkOptions<EighOptions>('eigh', options, RULES);
   return toResult(await solveInBackground(prepare(a, checked), checked, solveIfSmall)) as never;
 }
@@ -110,7 +121,7 @@ export async function eigh<A extends MatrixInput, const Options extends EighOpti
 export function eighSync<A extends MatrixInput, const Options extends EighOptions = object>(
   a: A,
   options?: Exactly<Options, EighOptions>,
-): EighResult<ProblemType<A, Options>, Options> {
+): Result<A, Options> {
   const checked = checkOptions<EighOptions>('eighSync', options, RULES);
   return toResult(solveAtOnce(prepare(a, checked), checked, solveIfSmall)) as never;
 }

@@ -30,6 +30,7 @@ export function solveIfSmall(request: EighRequest, controls: Controls): EigenRes
   const { dtype, order, range } = request;
   if (order === 0 || order > MAX_ORDER || request.b || request.method || request.device)
     return undefined;
+  if (request.accuracy === 'relative') return undefined;
   const start = performance.now();
   const scratch = copyToScratch(request);
   const kernel = withBinding((addon) =>

@@ -4,7 +4,16 @@ import { aDevice, deviceUsed, requireCpu, toDevice } from '../device';
 import { checkArraySize, viewAs } from '../dtype';
 import { EigenkitError } from '../errors';
 import type { Exchange } from '../native';
-import { aBoolean, aFunction, aSignal, integerFrom, oneOf, rule, type Rules } from '../options';
+import {
+  aBoolean,
+  aFunction,
+  aSignal,
+  integerFrom,
+  oneOf,
+  rule,
+  type Rule,
+  type Rules,
+} from '../options';
 import type { DType } from '../types';
 import type {
   EigenOptions,
@@ -24,6 +33,8 @@ export const SOLVER_RULES: Rules<EigenOptions> = {
   device: aDevice,
 };
 
+export const anAccuracy: Rule = oneOf('absolute', 'relative');
+
 export const SPECTRUM_RULES: Rules<EighTridiagonalOptions> = {
   count: integerFrom(1),
   which: oneOf('smallest', 'largest'),
@@ -35,12 +46,13 @@ export const SPECTRUM_RULES: Rules<EighTridiagonalOptions> = {
       value.every((end) => typeof end === 'number') &&
       value[0] <= value[1],
   ),
+  accuracy: anAccuracy,
   ...SOLVER_RULES,
 };
 
 type Selection = Pick<
   EighRequest,
-  'first' | 'count' | 'range' | 'vectors' | 'kernel' | 'threads' | 'device'
+  'first' | 'count' | 'range' | 'vectors' | 'kernel' | 'threads' | 'device' | 'accuracy'
 >;
 
 export function invalidOption(message: string): EigenkitError {
@@ -59,7 +71,11 @@ export function selectAnywhere(
   order: number,
   dtype: DType,
 ): Selection {
-  const { count = order, which, range, vectors = true, kernel, threads } = options;
+  const { count = order, which, range, vectors = true, kernel, threads, accuracy } = options;
+  const device = toDevice(options.device);
+  if (accuracy === 'relative' && device) {
+    throw invalidOption("accuracy: 'relative' runs on the CPU only; leave out device");
+  }
   if (count > order) {
     throw invalidOption(
       `count must be an integer from 1 to ${order} (the matrix order); got ${count}`,
@@ -79,7 +95,8 @@ export function selectAnywhere(
     vectors,
     kernel: kernel === 'auto' ? undefined : kernel,
     threads,
-    device: toDevice(options.device),
+    device,
+    accuracy,
   };
 }
 

@@ -2,11 +2,13 @@ import type { SvdRequest, SvdsRequest } from '../../binding';
 import { checkArraySize, isComplex, viewAs } from '../dtype';
 import { inspectMatrix, readEntries } from '../input';
 import { type Exchange, solveAtOnce, solveInBackground } from '../native';
-import { checkOptions, type Exactly } from '../options';
+import { checkOptions, type Exactly, type Rules } from '../options';
 import type { Steps } from '../steps';
 import type { DType, DTypeOf, Matrix, MatrixInput } from '../types';
-import { select, SOLVER_RULES, toInfo } from './spectrum';
+import { anAccuracy, select, SOLVER_RULES, toInfo } from './spectrum';
 import type { SingularVectors, SvdOptions, SvdResult } from './types';
+
+const RULES: Rules<SvdOptions> = { ...SOLVER_RULES, accuracy: anAccuracy };
 
 /** Refuses `count` pairs of singular vectors that no typed arrays can hold. */
 export function checkVectorSizes(
@@ -19,10 +21,10 @@ export function checkVectorSizes(
 function* prepare(input: unknown, options: SvdOptions): Steps<SvdRequest> {
   const source = inspectMatrix('a', input);
   const { rows, cols } = source;
-  const { vectors, kernel, threads } = select(options, 0, source.dtype);
+  const { vectors, kernel, threads, accuracy } = select(options, 0, source.dtype);
   if (vectors) checkVectorSizes(source, Math.min(rows, cols));
   const a = yield* readEntries(source);
-  return { task: 'svd', dtype: a.dtype, rows, order: cols, a, vectors, kernel, threads };
+  return { task: 'svd', dtype: a.dtype, rows, order: cols, a, vectors, kernel, threads, accuracy };
 }
 
 /** The singular values, between the vectors if there are any. */
@@ -53,7 +55,8 @@ function toResult(exchange: Exchange<SvdRequest>): object {
 /**
  * The thin singular value decomposition A = U diag(s) Vᴴ of a dense m × n matrix.
  *
- * The min(m, n) values descend, and each is accurate to a small multiple of ε s[0]. The columns of
+ * The min(m, n) values descend, and each is accurate to a small multiple of ε s[0], or with
+ * `accuracy: 'relative'` of ε times itself if only the rows or columns are badly scaled. The columns of
  * `u` and `v` are orthonormal; the largest entry of each column of `v` is real and positive. The
  * work takes O(m n min(m, n)) time and runs off the event loop.
  *
@@ -64,7 +67,7 @@ export async function svd<A extends MatrixInput, const Options extends SvdOption
   a: A,
   options?: Exactly<Options, SvdOptions>,
 ): Promise<SvdResult<DTypeOf<A>, Options>> {
-  const checked = checkOptions<SvdOptions>('svd', options, SOLVER_RULES);
+  const checked = checkOptions<SvdOptions>('svd', options, RULES);
   return toResult(await solveInBackground(prepare(a, checked), checked)) as never;
 }
 
@@ -73,6 +76,6 @@ export function svdSync<A extends MatrixInput, const Options extends SvdOptions 
   a: A,
   options?: Exactly<Options, SvdOptions>,
 ): SvdResult<DTypeOf<A>, Options> {
-  const checked = checkOptions<SvdOptions>('svdSync', options, SOLVER_RULES);
+  const checked = checkOptions<SvdOptions>('svdSync', options, RULES);
   return toResult(solveAtOnce(prepare(a, checked), checked)) as never;
 }

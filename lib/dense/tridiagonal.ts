@@ -8,7 +8,7 @@ import { checkOptions, type Exactly } from '../options';
 import type { Steps } from '../steps';
 import type { NumericArray, RealDType } from '../types';
 import { selectAnywhere, SPECTRUM_RULES, toResult } from './spectrum';
-import type { EighResult, EighTridiagonalOptions } from './types';
+import type { EighResult, EighTridiagonalOptions, MethodFor } from './types';
 
 type Result<Diagonal, OffDiagonal, Options> = EighResult<
   Diagonal extends Float32Array
@@ -17,7 +17,7 @@ type Result<Diagonal, OffDiagonal, Options> = EighResult<
       : 'float64'
     : 'float64',
   Options,
-  'divide-and-conquer'
+  MethodFor<Options, 'divide-and-conquer', 'bisection'>
 >;
 
 /** Entries converted between two yields. */

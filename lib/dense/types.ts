@@ -7,6 +7,9 @@ export type KernelName = 'portable' | 'avx2' | 'avx512' | 'neon';
 /** How a matrix is reduced to tridiagonal form: directly, or by way of a band. */
 export type DenseMethod = 'one-stage' | 'two-stage';
 
+/** What the error of a value is small against: the largest value of its block, or the value itself. */
+export type Accuracy = 'absolute' | 'relative';
+
 /**
  * The phases of a solve, which has only some. Those of `eigh` come first, up to `normalize` in the
  * order in which they run. Those of an iteration may repeat.
@@ -14,6 +17,7 @@ export type DenseMethod = 'one-stage' | 'two-stage';
 export type Phase =
   | 'load'
   | 'scale'
+  | 'blocks'
   | 'cholesky'
   | 'invert-triangular'
   | 'generalized-to-standard'
@@ -31,6 +35,7 @@ export type Phase =
   | 'download'
   | 'normalize'
   | 'multiply'
+  | 'jacobi'
   | 'batch'
   | 'small'
   | 'factor'
@@ -102,6 +107,8 @@ export interface EighTridiagonalOptions extends EigenOptions {
   which?: 'smallest' | 'largest';
   /** Return the eigenpairs with low ≤ value ≤ high. Either end may be infinite. */
   range?: readonly [low: number, high: number];
+  /** `'relative'` is slower, and for positive definite matrices. Default: `'absolute'`. */
+  accuracy?: Accuracy;
 }
 
 /** Options of `eigh`. By default it finds every eigenpair of A x = λ x. */
@@ -150,6 +157,17 @@ export interface EigenpairResult<
 type WithVectors<Result, Vectors, Options> = Result &
   Switched<Options, 'vectors', { vectors: Vectors }>;
 
+/** The `Usual` method, or the `Relative` one if the options of the call ask for that accuracy. */
+export type MethodFor<Options, Usual extends string, Relative extends string> = Options extends {
+  accuracy: 'relative';
+}
+  ? Relative
+  : 'accuracy' extends keyof Options
+    ? 'relative' extends Options['accuracy']
+      ? Usual | Relative
+      : Usual
+    : Usual;
+
 /** What `eigh` returns. It has `vectors` unless `Options` say `vectors: false`. */
 export type EighResult<D extends DType, Options, Method extends string = DenseMethod> = WithVectors<
   EigenvalueResult<D, Method>,
@@ -168,6 +186,8 @@ export type EighBatchResult<D extends DType, Options> = WithVectors<
 export interface SvdOptions extends EigenOptions {
   /** Whether to compute singular vectors. Default: true. */
   vectors?: boolean;
+  /** `'relative'` is slower, and for badly scaled rows or columns. Default: `'absolute'`. */
+  accuracy?: Accuracy;
 }
 
 /** A = U diag(s) Vᴴ. Column j of `u` and of `v` belongs to `s[j]`. */

@@ -6,6 +6,8 @@
 #include "binding/tridiagonal_fields.hpp"
 #include "binding/tuning.hpp"
 #include "core/machine.hpp"
+#include "dense/definite.hpp"
+#include "dense/definite_tridiagonal.hpp"
 #include "device/eigh.hpp"
 
 namespace eigenkit::binding {
@@ -16,16 +18,25 @@ template <Scalar T>
 class EigenTask : public Task {
  protected:
   explicit EigenTask(const Field& request)
-      : Task(request), wants_vectors_(request["vectors"].boolean()) {
+      : Task(request),
+        accuracy_(read_accuracy(request)),
+        wants_vectors_(request["vectors"].boolean()) {
     const Index first = request["first"].integer(0, order_);
     selection_.indices = {first, first + request["count"].integer(0, order_ - first)};
     selection_.has_all_values = request["allValues"].flag();
+    for (const char* name : {"allValues", "device", "form"}) {
+      if (is_relative() && request[name].is_present())
+        refuse_field(name, "absent for relative accuracy");
+    }
     if (const Field range = request["range"]; range.is_present()) {
       is_count_known_ = false;
       selection_.low = range.element(0).number();
       selection_.high = range.element(1).number();
     }
   }
+
+  [[nodiscard]] bool is_relative() const { return accuracy_ == Accuracy::Relative; }
+  [[nodiscard]] bool wants_vectors() const { return wants_vectors_; }
 
   [[nodiscard]] ProblemShape shape(bool is_generalized) const {
     // A range is planned for as a small part of the spectrum, which is what it is used for.
@@ -36,7 +47,10 @@ class EigenTask : public Task {
 
   /// Refuses a problem that needs too much memory, and plans any other.
   Plan make_affordable_plan(const ProblemShape& shape, Preferences preferences, double bytes) {
-    require_memory(bytes, "a problem of order " + std::to_string(order_));
+    const std::string problem = "a problem of order " + std::to_string(order_);
+    if (is_relative()) require_memory(bytes, problem, "leave out accuracy: 'relative'");
+    require_memory(bytes, problem);
+    preferences.accuracy = accuracy_;
     preferences.threads = threads_;
     const Plan plan = make_plan<T>(shape, preferences);
     threads_ = plan.threads;
@@ -77,6 +91,7 @@ class EigenTask : public Task {
   Spectrum<Real<T>> spectrum_;
 
  private:
+  Accuracy accuracy_;
   bool wants_vectors_;
   bool is_count_known_ = true;
   Output vectors_;
@@ -88,7 +103,9 @@ class EighTask final : public EigenTask<T> {
   explicit EighTask(const Field& request) : EigenTask<T>(request) {
     const ProblemShape shape = this->shape(request["b"].is_present());
     if (const Field form = request["form"]; form.is_present()) read_form(form, shape);
-    plan_ = this->make_affordable_plan(shape, read_preferences(request), peak_bytes<T>(shape));
+    plan_ = this->make_affordable_plan(
+        shape, read_preferences(request),
+        this->is_relative() ? definite_peak_bytes<T>(shape) : peak_bytes<T>(shape));
     const Triangle triangle = request["triangle"].triangle();
     a_ = std::make_unique<TileLoader<T>>("a", shape.order, plan_.tile_size, triangle);
     if (!shape.is_generalized) return;
@@ -97,7 +114,9 @@ class EighTask final : public EigenTask<T> {
         is_factor_given_ ? Structure::UpperTriangular : Structure::Hermitian);
   }
 
-  [[nodiscard]] double flops() const override { return 4 * std::pow(this->order_, 3); }
+  [[nodiscard]] double flops() const override {
+    return (this->is_relative() ? 40 : 4) * std::pow(this->order_, 3);
+  }
 
  private:
   void read_form(const Field& form, const ProblemShape& shape) {
@@ -150,7 +169,8 @@ class EighTask final : public EigenTask<T> {
   }
 
   void fill(Napi::Object response) override {
-    this->fill_in(response, method_name(this->wants_device() ? Method::OneStage : plan_.method));
+    const Method method = this->wants_device() ? Method::OneStage : plan_.method;
+    this->fill_in(response, this->is_relative() ? "jacobi" : method_name(method));
     if (wants_factor_) response.Set("inverseFactor", factor_.buffer());
   }
 
@@ -169,15 +189,20 @@ class TridiagonalTask final : public EigenTask<R> {
  public:
   explicit TridiagonalTask(const Field& request) : EigenTask<R>(request) {
     const ProblemShape shape = this->shape(false);
-    this->make_affordable_plan(shape, {}, tridiagonal_peak_bytes<R>(shape));
+    this->make_affordable_plan(
+        shape, {},
+        is_filled_in() ? definite_peak_bytes<R>(shape) : tridiagonal_peak_bytes<R>(shape));
   }
 
   [[nodiscard]] double flops() const override {
     const auto n = static_cast<double>(this->order_);
+    if (this->is_relative()) return n * n * (is_filled_in() ? 40 * n : 1000);
     return n * n * static_cast<double>(100 + this->shape(false).vectors);
   }
 
  private:
+  [[nodiscard]] bool is_filled_in() const { return this->is_relative() && this->wants_vectors(); }
+
   bool load_step() override {
     t_ = read_tridiagonal<R>(this->request(), this->order_);
     this->reserve_vectors();
@@ -185,11 +210,15 @@ class TridiagonalTask final : public EigenTask<R> {
   }
 
   void solve(const Courier& courier) override {
-    const auto solver = this->use_device() ? device::solve_tridiagonal<R> : solve_tridiagonal<R>;
+    const auto solver = this->is_relative()  ? solve_definite_tridiagonal<R>
+                        : this->use_device() ? device::solve_tridiagonal<R>
+                                             : solve_tridiagonal<R>;
     this->spectrum_ = solver(this->context(), std::move(t_), this->selection_, this->sink(courier));
   }
 
-  void fill(Napi::Object response) override { this->fill_in(response, "divide-and-conquer"); }
+  void fill(Napi::Object response) override {
+    this->fill_in(response, this->is_relative() ? "bisection" : "divide-and-conquer");
+  }
 
   Tridiagonal<R> t_{0};
 };

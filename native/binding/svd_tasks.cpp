@@ -2,6 +2,7 @@
 #include "binding/iterative_task.hpp"
 #include "binding/singular_outputs.hpp"
 #include "binding/tasks.hpp"
+#include "binding/tuning.hpp"
 #include "iterative/svds.hpp"
 
 namespace eigenkit::binding {
@@ -13,10 +14,11 @@ class SvdTask final : public Task {
   explicit SvdTask(const Field& request)
       : Task(request),
         rows_(request["rows"].integer(0, kMaxExtent)),
-        wants_vectors_(request["vectors"].boolean()) {
+        wants_vectors_(request["vectors"].boolean()),
+        accuracy_(read_accuracy(request)) {
     constexpr Index kEntriesPerThread = 1 << 13;
     const Index count = wants_vectors_ ? std::min(rows_, order_) : 0;
-    require_memory(svd_peak_bytes<T>(rows_, order_, count),
+    require_memory(svd_peak_bytes<T>(rows_, order_, count, accuracy_),
                    "a " + std::to_string(rows_) + " × " + std::to_string(order_) + " matrix",
                    "use svds for a few singular values");
     threads_ = static_cast<int>(std::clamp<Index>(rows_ * order_ / kEntriesPerThread, 1, threads_));
@@ -35,7 +37,7 @@ class SvdTask final : public Task {
   }
 
   void solve(const Courier& /*courier*/) override {
-    values_ = decompose(context(), a_->take(), vectors_.views);
+    values_ = decompose(context(), a_->take(), vectors_.views, accuracy_);
   }
 
   void fill(Napi::Object response) override {
@@ -45,6 +47,7 @@ class SvdTask final : public Task {
 
   Index rows_;
   bool wants_vectors_;
+  Accuracy accuracy_;
   std::unique_ptr<GeneralLoader<T>> a_;
   SingularOutputs<T> vectors_;
   std::vector<Real<T>> values_;

@@ -20,6 +20,7 @@ Tridiagonal<R> read_tridiagonal(const Field& request, Index order) {
                                           to_text(*bad) + "; every entry must be finite");
   };
   Tridiagonal<R> t(order);
+  t.least_scale = 0;
   copy_checked("diagonal", order, t.diagonal);
   copy_checked("offDiagonal", std::max<Index>(order - 1, 0), t.off_diagonal);
   return t;

@@ -12,6 +12,12 @@ inline const char* method_name(Method method) {
   return method == Method::OneStage ? "one-stage" : "two-stage";
 }
 
+inline Accuracy read_accuracy(const Field& request) {
+  const Field accuracy = request["accuracy"];
+  return static_cast<Accuracy>(accuracy.is_present() ? accuracy.choice({"absolute", "relative"})
+                                                     : 0);
+}
+
 /// The `method` and `tuning` of a request.
 inline Preferences read_preferences(const Field& request) {
   Preferences preferences;

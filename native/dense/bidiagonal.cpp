@@ -48,6 +48,7 @@ std::vector<R> decompose_bidiagonal(const Context& context, const Bidiagonal<R>&
   const Index n = b.order();
   const Index count = u.cols;
   Tridiagonal<R> t(2 * n);
+  t.least_scale = b.least_scale;
   for (Index i = 0; i < n; ++i) {
     t.off_diagonal[2 * i] = b.diagonal[i];
     if (i + 1 < n) t.off_diagonal[2 * i + 1] = b.above[i];

@@ -21,6 +21,8 @@ struct Bidiagonal {
 
   std::vector<R> diagonal;
   std::vector<R> above;
+  /// As that of a `Tridiagonal`.
+  R least_scale = 1;
 };
 
 /// Returns all the singular values, descending. `u` and `v` receive the vectors of as many of the

@@ -1,141 +1,31 @@
 #include "dense/eigh.hpp"
 
-#include "core/error.hpp"
-#include "dense/band_to_tridiagonal.hpp"
 #include "dense/cholesky.hpp"
+#include "dense/definite.hpp"
 #include "dense/full_to_band.hpp"
-#include "dense/full_to_tridiagonal.hpp"
 #include "dense/generalized.hpp"
 #include "dense/normalize.hpp"
 #include "dense/scaling.hpp"
-#include "dense/tree_vectors.hpp"
+#include "dense/standard.hpp"
+#include "dense/subproblem.hpp"
 #include "dense/triangular.hpp"
 
 namespace eigenkit {
 namespace {
 
+/// Replaces `b`, which is the block's, with U at unit scale. Returns the exponent for B = UᴴU.
 template <Scalar T>
-struct Eigenpairs {
-  Spectrum<Real<T>> spectrum;
-  MatrixView<T> vectors{};
-};
-
-/// What is wanted of a matrix that has been divided by 2^exponent.
-template <Scalar T>
-struct Wanted {
-  const Selection& selection;
-  const VectorSink<T>& sink;
-  int exponent = 0;
-};
-
-template <Scalar T>
-void form_vectors(const Context& context, const MergeTree<Real<T>>& tree, Range wanted,
-                  MatrixView<T> z) {
-  if constexpr (RealScalar<T>) {
-    form_eigenvectors(context, tree, wanted, z);
-  } else {
-    // The real vectors fill the first half of each column, and are then spread out from the end.
-    const MatrixView<Real<T>> real{parts_of(z.data), z.rows, z.cols, 2 * z.stride};
-    form_eigenvectors(context, tree, wanted, real);
-    context.team.for_each_range(z.cols, 64, [&](Range range, int /*slot*/) {
-      for (Index j = range.begin; j < range.end; ++j) {
-        for (Index i = z.rows - 1; i >= 0; --i) z(i, j) = T{real(i, j)};
-      }
-    });
-  }
-}
-
-template <Scalar T>
-Eigenpairs<T> divide_and_conquer(const Context& context, Tridiagonal<Real<T>> t, Wanted<T> wanted) {
-  using R = Real<T>;
-  const int exponent = scale_to_unit(context, t);
-  const auto tree = context.monitor.phase(
-      "tridiagonal-values", [&] { return MergeTree<R>(context, std::move(t), !wanted.sink); });
-  Eigenpairs<T> pairs{select_spectrum(tree.values(), wanted.selection, wanted.exponent + exponent)};
-  if (!wanted.sink) return pairs;
-  const Range selected = pairs.spectrum.selected;
-  const Range skipped = pairs.spectrum.skipped;
-  pairs.vectors = wanted.sink(selected.size() - skipped.size());
-  context.monitor.phase("tridiagonal-vectors", [&] {
-    if (skipped.size() == 0) return form_vectors(context, tree, selected, pairs.vectors);
-    const Range below{selected.begin, skipped.begin};
-    form_vectors(context, tree, below, pairs.vectors.leading(below.size()));
-    form_vectors(context, tree, {skipped.end, selected.end},
-                 pairs.vectors.columns_from(below.size()));
-  });
-  return pairs;
-}
-
-template <Scalar T>
-Eigenpairs<T> solve_in_one_stage(const Context& context, const Plan& plan, TiledMatrix<T> a,
-                                 Wanted<T> wanted) {
+int find_factor(const Context& context, const Subproblem<T>& block, LoadedMatrix<T>& loaded) {
   Monitor& monitor = context.monitor;
-  auto reduced = monitor.phase("full-to-tridiagonal", [&] {
-    return reduce_to_tridiagonal(context, std::move(a), plan.held_updates,
-                                 static_cast<bool>(wanted.sink));
-  });
-  Eigenpairs<T> pairs = divide_and_conquer(context, std::move(reduced.t), wanted);
-  if (!reduced.q) return pairs;
-  monitor.phase("tridiagonal-to-full", [&] {
-    reduced.q->apply(context, pairs.vectors, plan.stripe_width, plan.rows_per_product);
-  });
-  return pairs;
-}
-
-template <Scalar T>
-Eigenpairs<T> solve_band(const Context& context, const Plan& plan, BandMatrix<T> band,
-                         Wanted<T> wanted) {
-  Monitor& monitor = context.monitor;
-  std::optional<ChasedReflectors<T>> chased;
-  if (wanted.sink) chased.emplace(band.order(), band.width(), group_kernel<T>(context, plan));
-  auto t = monitor.phase("band-to-tridiagonal", [&] {
-    return chase_to_tridiagonal(context, std::move(band), chased ? &*chased : nullptr);
-  });
-  Eigenpairs<T> pairs = divide_and_conquer(context, std::move(t), wanted);
-  if (!chased) return pairs;
-  monitor.phase("tridiagonal-to-band",
-                [&] { chased->apply(context, pairs.vectors, plan.stripe_width); });
-  return pairs;
-}
-
-template <Scalar T>
-Eigenpairs<T> solve_in_two_stages(const Context& context, const Plan& plan, TiledMatrix<T> a,
-                                  Wanted<T> wanted) {
-  Monitor& monitor = context.monitor;
-  auto reduced = monitor.phase(
-      "full-to-band", [&] { return reduce_to_band(context, std::move(a), plan.panel_scheme); });
-  Eigenpairs<T> pairs = solve_band(context, plan, std::move(reduced.band), wanted);
-  if (!wanted.sink) return pairs;
-  monitor.phase("band-to-full", [&] {
-    reduced.q.apply(context, pairs.vectors, plan.stripe_width, plan.rows_per_product);
-  });
-  return pairs;
-}
-
-template <Scalar T>
-Eigenpairs<T> solve_standard(const Context& context, const Plan& plan, TiledMatrix<T> a,
-                             std::optional<Index> band_width, Wanted<T> wanted) {
-  if (plan.method == Method::OneStage)
-    return solve_in_one_stage(context, plan, std::move(a), wanted);
-  if (!band_width) return solve_in_two_stages(context, plan, std::move(a), wanted);
-  BandMatrix<T> band = extract_band(context, std::move(a), *band_width);
-  return solve_band(context, plan, std::move(band), wanted);
-}
-
-/// Replaces `b`, which has been divided by 2^exponent, with U. Returns the exponent for B = UᴴU.
-template <Scalar T>
-int find_factor(const Context& context, const HermitianProblem<T>& problem, TiledMatrix<T>& b,
-                int exponent) {
-  Monitor& monitor = context.monitor;
-  if (problem.is_b_inverse_factor) {
+  TiledMatrix<T>& b = loaded.tiles;
+  const int exponent = scale_to_unit(context, b, loaded.largest);
+  if (block.is_b_inverse_factor) {
     b = monitor.phase("invert-triangular", [&] { return invert_triangular(context, b, "b"); });
     return -2 * exponent;
   }
-  if (const auto pivot = monitor.phase("cholesky", [&] { return factor_cholesky(context, b); })) {
-    throw Error(ErrorCode::NotPositiveDefinite,
-                describe_failed_pivot("b", *pivot) + kIndefiniteAdvice);
-  }
-  if (const auto target = problem.inverse_factor) {
+  if (const auto pivot = monitor.phase("cholesky", [&] { return factor_cholesky(context, b); }))
+    block.refuse_b(*pivot);
+  if (const auto target = block.inverse_factor) {
     monitor.phase("invert-triangular", [&] {
       write_triangular(context, invert_triangular(context, b, "b"), -exponent / 2, *target);
     });
@@ -143,61 +33,86 @@ int find_factor(const Context& context, const HermitianProblem<T>& problem, Tile
   return exponent;
 }
 
-/// Overwrites `a` with the standard problem at unit scale. Returns the exponent of that scaling.
 template <Scalar T>
-int make_standard(const Context& context, const TiledMatrix<T>& a, const TiledMatrix<T>& u) {
-  const Real<T> largest = context.monitor.phase("generalized-to-standard",
-                                                [&] { return reduce_to_standard(context, a, u); });
-  if (!std::isfinite(largest)) refuse_reduced_overflow();
-  return scale_to_unit(context, a, largest);
-}
+Eigensystem<T> solve_even_block(const Context& context, const Plan& plan, Subproblem<T> block,
+                                bool wants_vectors) {
+  LoadedMatrix<T>& a = block.a;
+  if (!block.b)
+    return solve_standard(context, plan, std::move(a), 0, block.band_width, wants_vectors);
+  const int of_b = find_factor(context, block, *block.b);
+  const int exponent = scale_to_unit(context, a.tiles, a.largest) - of_b;
+  const auto u = share(std::move(block.b->tiles));
+  a.largest = context.monitor.phase("generalized-to-standard",
+                                    [&] { return reduce_to_standard(context, a.tiles, *u); });
+  if (!std::isfinite(a.largest)) refuse_reduced_overflow();
 
-template <Scalar T>
-Spectrum<Real<T>> finish(const Context& context, Eigenpairs<T> pairs, int vector_exponent) {
-  if (pairs.vectors.cols > 0) {
-    context.monitor.phase("normalize",
-                          [&] { normalize_phases(context, pairs.vectors, vector_exponent); });
-  }
-  return std::move(pairs.spectrum);
+  // The standard problem may have blocks that B had coupled.
+  Eigensystem<T> system =
+      solve_by_blocks<T>(context, {std::move(a)}, [&](const Context& inner, Subproblem<T> part) {
+        return solve_standard(inner, plan, std::move(part.a), exponent, {}, wants_vectors);
+      });
+  system.then([u, of_b, width = plan.stripe_width](const Context& later, MatrixView<T> z) {
+    later.monitor.phase("standard-to-generalized", [&] {
+      restore_generalized(later, *u, z, width);
+      scale_by_power_of_two(later, z, -of_b / 2);
+    });
+  });
+  return system;
 }
 
 }  // namespace
 
 template <Scalar T>
+Eigensystem<T> solve_block(const Context& context, const Plan& plan, Subproblem<T> block,
+                           bool wants_vectors) {
+  return solve_balanced<T>(context, std::move(block),
+                           [&](const Context& inner, Subproblem<T> even) {
+                             return solve_even_block(inner, plan, std::move(even), wants_vectors);
+                           });
+}
+
+template <Scalar T>
+Spectrum<Real<T>> deliver(const Context& context, Eigensystem<T> system, const Selection& selection,
+                          const VectorSink<T>& sink) {
+  Spectrum<Real<T>> spectrum = select_spectrum(std::move(system.values), selection);
+  if (!sink) return spectrum;
+  const MatrixView<T> z = sink(spectrum.count());
+  if (z.cols == 0) return spectrum;
+  system.form_vectors(context, spectrum, z);
+  context.monitor.phase("normalize", [&] { normalize_phases(context, z, 0); });
+  return spectrum;
+}
+
+template <Scalar T>
 Spectrum<Real<T>> solve_hermitian(const Context& context, const Plan& plan,
                                   HermitianProblem<T> problem, const Selection& selection,
                                   const VectorSink<T>& sink) {
-  LoadedMatrix<T>& a = problem.a;
-  std::optional<LoadedMatrix<T>>& b = problem.b;
-  if (a.tiles.order() == 0) return {};
-  Wanted<T> wanted{selection, sink};
-  int b_exponent = 0;
-  context.monitor.phase("scale", [&] {
-    wanted.exponent = scale_to_unit(context, a.tiles, a.largest);
-    if (b) b_exponent = scale_to_unit(context, b->tiles, b->largest);
-  });
-  if (b) {
-    b_exponent = find_factor(context, problem, b->tiles, b_exponent);
-    wanted.exponent += make_standard(context, a.tiles, b->tiles) - b_exponent;
-  }
-  Eigenpairs<T> pairs =
-      solve_standard(context, plan, std::move(a.tiles), problem.band_width, wanted);
-  if (b && sink) {
-    context.monitor.phase("standard-to-generalized", [&] {
-      restore_generalized(context, b->tiles, pairs.vectors, plan.stripe_width);
-    });
-  }
-  return finish(context, std::move(pairs), -b_exponent / 2);
+  if (problem.a.tiles.order() == 0) return {};
+  if (problem.band_width && plan.method == Method::TwoStage)
+    require_band(context, problem.a.tiles, *problem.band_width);
+  const bool wants_vectors = static_cast<bool>(sink);
+  const BlockSolver<T> solve = [&](const Context& inner, Subproblem<T> block) {
+    return plan.accuracy == Accuracy::Relative
+               ? solve_definite(inner, std::move(block), wants_vectors)
+               : solve_block(inner, plan, std::move(block), wants_vectors);
+  };
+  return deliver(context, solve_by_blocks(context, std::move(problem), solve), selection, sink);
 }
 
 template <RealScalar R>
 Spectrum<R> solve_tridiagonal(const Context& context, Tridiagonal<R> t, const Selection& selection,
                               const VectorSink<R>& sink) {
   if (t.order() == 0) return {};
-  return finish(context, divide_and_conquer<R>(context, std::move(t), {selection, sink}), 0);
+  const TridiagonalSolver<R> solve = [&](const Context& inner, Tridiagonal<R> block) {
+    return divide_and_conquer<R>(inner, std::move(block), 0, static_cast<bool>(sink));
+  };
+  return deliver(context, solve_by_blocks(context, std::move(t), solve), selection, sink);
 }
 
 #define INSTANTIATE(T)                                                                         \
+  template Eigensystem<T> solve_block(const Context&, const Plan&, Subproblem<T>, bool);       \
+  template Spectrum<Real<T>> deliver(const Context&, Eigensystem<T>, const Selection&,         \
+                                     const VectorSink<T>&);                                    \
   template Spectrum<Real<T>> solve_hermitian(const Context&, const Plan&, HermitianProblem<T>, \
                                              const Selection&, const VectorSink<T>&);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)

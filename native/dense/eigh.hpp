@@ -1,32 +1,17 @@
-// The dense Hermitian and real tridiagonal eigensolvers.
+// The dense Hermitian and real tridiagonal eigensolvers. A problem is split into its uncoupled
+// blocks, and each is scaled and solved alone.
 #pragma once
 
 #include <functional>
-#include <optional>
 
-#include "dense/load.hpp"
 #include "dense/plan.hpp"
-#include "dense/selection.hpp"
-#include "dense/tridiagonal.hpp"
+#include "dense/subproblem.hpp"
 
 namespace eigenkit {
 
 /// Asked once, when their number is known, where that many eigenvectors go. Empty for values only.
 template <Scalar T>
 using VectorSink = std::function<MatrixView<T>(Index count)>;
-
-/// A x = λ x, or A x = λ B x with B = UᴴU. The matrices have the plan's tile size.
-template <Scalar T>
-struct HermitianProblem {
-  LoadedMatrix<T> a;
-  std::optional<LoadedMatrix<T>> b{};
-  /// Whether `b` holds U⁻¹ rather than B.
-  bool is_b_inverse_factor = false;
-  /// A zero matrix to receive U⁻¹.
-  std::optional<MatrixView<T>> inverse_factor{};
-  /// Lets a standard problem skip the first of two stages.
-  std::optional<Index> band_width{};
-};
 
 template <Scalar T>
 Spectrum<Real<T>> solve_hermitian(const Context& context, const Plan& plan,
@@ -36,5 +21,14 @@ Spectrum<Real<T>> solve_hermitian(const Context& context, const Plan& plan,
 template <RealScalar R>
 Spectrum<R> solve_tridiagonal(const Context& context, Tridiagonal<R> t, const Selection& selection,
                               const VectorSink<R>& sink);
+
+/// The steps of those, for a solver that takes some blocks elsewhere: one block to absolute
+/// accuracy, and the selected pairs of a whole problem with their phases fixed.
+template <Scalar T>
+Eigensystem<T> solve_block(const Context& context, const Plan& plan, Subproblem<T> block,
+                           bool wants_vectors);
+template <Scalar T>
+Spectrum<Real<T>> deliver(const Context& context, Eigensystem<T> system, const Selection& selection,
+                          const VectorSink<T>& sink);
 
 }  // namespace eigenkit

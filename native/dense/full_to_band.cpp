@@ -158,27 +158,33 @@ void refuse_outside_band(Index i, Index j, Index width) {
 }
 
 template <Scalar T>
-BandMatrix<T> extract_band(const Context& context, TiledMatrix<T> a, Index width) {
-  BandMatrix<T> band(a.order(), width);
+void require_band(const Context& context, const TiledMatrix<T>& a, Index width) {
   for (Index k = 0; k < a.tiles(); ++k) {
     context.monitor.checkpoint();
     const MatrixView<T> strip = a.strip(k);
     const Index corner = a.span(k).begin;
     for (Index j = 0; j < strip.cols; ++j) {
-      for (Index i = 0; i < std::min(j + 1, strip.rows); ++i) {
-        if (j - i <= width) {
-          band.view()(corner + j, corner + i) = conjugate(strip(i, j));
-        } else if (strip(i, j) != T{}) {
-          refuse_outside_band(corner + i, corner + j, width);
-        }
+      for (Index i = 0; i < std::min(j - width, strip.rows); ++i) {
+        if (strip(i, j) != T{}) refuse_outside_band(corner + i, corner + j, width);
       }
     }
+  }
+}
+
+template <Scalar T>
+BandMatrix<T> extract_band(const Context& context, TiledMatrix<T> a, Index width) {
+  BandMatrix<T> band(a.order(), width);
+  for (Index i = 0; i < a.order(); ++i) {
+    context.monitor.checkpoint();
+    for (Index j = i; j < std::min(i + width + 1, a.order()); ++j)
+      band.view()(j, i) = hermitian_entry(a, j, i);
   }
   return band;
 }
 
 #define INSTANTIATE(T)                                                                      \
   template BandReduction<T> reduce_to_band(const Context&, TiledMatrix<T>, blas::QrScheme); \
+  template void require_band(const Context&, const TiledMatrix<T>&, Index);                 \
   template BandMatrix<T> extract_band(const Context&, TiledMatrix<T>, Index);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 

@@ -16,7 +16,11 @@ struct BandReduction {
 template <Scalar T>
 BandReduction<T> reduce_to_band(const Context& context, TiledMatrix<T> a, blas::QrScheme scheme);
 
-/// `a` itself as a band. Throws `InvalidArgument` if an entry outside the band is not zero.
+/// Throws `InvalidArgument` if an entry outside the band is not zero.
+template <Scalar T>
+void require_band(const Context& context, const TiledMatrix<T>& a, Index width);
+
+/// That band of `a`.
 template <Scalar T>
 BandMatrix<T> extract_band(const Context& context, TiledMatrix<T> a, Index width);
 

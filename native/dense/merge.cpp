@@ -4,21 +4,24 @@
 #include <numbers>
 #include <numeric>
 
+#include "dense/scaling.hpp"
 #include "dense/secular_equation.hpp"
 
 namespace eigenkit {
 namespace {
-
-/// A change this small, to a matrix scaled to entries below one, is a rounding error.
-template <RealScalar R>
-constexpr R kDeflationTolerance = kEpsilon<R>;
 
 /// Roots in one task: enough to pay for the hand-over even when there are few poles.
 constexpr Index kRootsPerTask = 32;
 
 /// Drops the poles whose weight is negligible or can be rotated into a neighbour.
 template <RealScalar R>
-Merge<R> deflate(std::span<R> d, std::vector<R> z, R rho, Index split) {
+Merge<R> deflate(std::span<R> d, std::vector<R> z, R rho, Index split, R least_scale) {
+  // A change this small is a rounding error. In a graded matrix, one that is small only against the
+  // largest entry may be all there is to the values far from that.
+  const R floor = std::max(rho, least_scale);
+  const auto tolerance = [&](R pole) {
+    return kEpsilon<R> * std::min(std::max(std::abs(pole), floor), R{1});
+  };
   std::vector<Index> ascending(d.size());
   std::iota(ascending.begin(), ascending.end(), 0);
   std::inplace_merge(ascending.begin(), ascending.begin() + split, ascending.end(),
@@ -27,7 +30,7 @@ Merge<R> deflate(std::span<R> d, std::vector<R> z, R rho, Index split) {
   Merge<R> merge;
   merge.sources.reserve(d.size());
   for (const Index next : ascending) {
-    if (rho * std::abs(z[next]) <= kDeflationTolerance<R>) {
+    if (rho * std::abs(z[next]) <= tolerance(d[next])) {
       merge.deflated.push_back({next, 0});
       continue;
     }
@@ -36,7 +39,7 @@ Merge<R> deflate(std::span<R> d, std::vector<R> z, R rho, Index split) {
       const R squares = z[last] * z[last] + z[next] * z[next];
       const R gap = d[next] - d[last];
       // Rotating would leave the off-diagonal entry c s gap.
-      if (std::abs(gap * z[last] * z[next]) <= kDeflationTolerance<R> * squares) {
+      if (std::abs(gap * z[last] * z[next]) <= tolerance(d[next]) * squares) {
         const R length = std::sqrt(squares);
         const R s = -z[last] / length;
         merge.rotations.push_back({last, next, z[next] / length, s});
@@ -69,14 +72,14 @@ void for_each_root(const Context& context, const Merge<R>& merge, const Work& wo
 
 /// Gives each root and deflated pole its place, and leaves the sorted eigenvalues in `values`.
 template <RealScalar R>
-void assign_places(Merge<R>& merge, std::span<R> values) {
+void assign_places(Merge<R>& merge, std::span<R> values, R unit) {
   const std::vector<R> d(values.begin(), values.end());
   std::sort(merge.deflated.begin(), merge.deflated.end(), [&](const auto& x, const auto& y) {
     return std::pair(d[x.source], x.source) < std::pair(d[y.source], y.source);
   });
   auto root = merge.roots.begin();
   auto deflated = merge.deflated.begin();
-  const auto root_value = [&] { return root->point.origin + root->point.offset; };
+  const auto root_value = [&] { return (root->point.origin + root->point.offset) * unit; };
   for (Index place = 0; place < std::ssize(values); ++place) {
     if (deflated == merge.deflated.end() ||
         (root != merge.roots.end() && root_value() < d[deflated->source])) {
@@ -139,23 +142,29 @@ void transform_rows(const Context& context, Merge<R>& merge, Boundary<R> node) {
 
 template <RealScalar R>
 Merge<R> merge_halves(const Context& context, Boundary<R> node, Index split, R coupling,
-                      bool values_only) {
+                      R least_scale, bool values_only) {
   // z is the last row of the first half beside the first row of the second, as a unit vector.
   constexpr R kHalfRoot = std::numbers::sqrt2_v<R> / 2;
-  const R rho = 2 * std::abs(coupling);
+  // A coupling that has lost digits to underflow is dropped.
+  R rho = std::isnormal(coupling * kEpsilon<R>) ? 2 * std::abs(coupling) : 0;
   std::vector<R> z(node.values.size());
   for (Index i = 0; i < std::ssize(z); ++i) {
     z[i] = i < split ? kHalfRoot * std::exchange(node.last_row[i], 0)
                      : std::copysign(kHalfRoot, coupling) * std::exchange(node.first_row[i], 0);
   }
 
-  Merge<R> merge = deflate(node.values, std::move(z), rho, split);
+  Merge<R> merge = deflate(node.values, std::move(z), rho, split, least_scale);
+  // The poles that are left are between about ε ρ and ρ / ε apart, so in units of ρ nothing
+  // overflows.
+  const R unit = std::ldexp(R{1}, scale_exponent(rho));
+  rho /= unit;
+  for (R& pole : merge.poles) pole /= unit;
   merge.roots.resize(merge.poles.size());
   for_each_root(context, merge, [&](Index j, int /*slot*/) {
     merge.roots[j].point =
         solve_secular<R>(context.secular<R>(), merge.poles, merge.weights, rho, j);
   });
-  assign_places(merge, node.values);
+  assign_places(merge, node.values, unit);
   if (!values_only) {
     recompute_weights(context, merge, rho);
     transform_rows(context, merge, node);
@@ -163,7 +172,8 @@ Merge<R> merge_halves(const Context& context, Boundary<R> node, Index split, R c
   return merge;
 }
 
-#define INSTANTIATE(R) template Merge<R> merge_halves(const Context&, Boundary<R>, Index, R, bool);
+#define INSTANTIATE(R) \
+  template Merge<R> merge_halves(const Context&, Boundary<R>, Index, R, R, bool);
 EIGENKIT_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace eigenkit

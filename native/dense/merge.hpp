@@ -51,7 +51,8 @@ struct Merge {
   std::vector<Rotation> rotations;
   std::vector<Deflated> deflated;
   std::vector<Root> roots;
-  /// The poles that did not deflate, ascending; with their weights ẑ and their sources.
+  /// The poles that did not deflate, ascending; with their weights ẑ and their sources. Poles
+  /// and roots are in units of a power of two near ρ, which changes no eigenvector.
   std::vector<R> poles;
   std::vector<R> weights;
   std::vector<Index> sources;
@@ -67,9 +68,10 @@ struct Boundary {
 
 /// Joins two halves, of which the first has order `split`, across the off-diagonal entry
 /// `coupling`. `node` holds the halves side by side and is left describing the whole. If
-/// `values_only`, its rows and the merge's eigenvectors are not computed.
+/// `values_only`, its rows and the merge's eigenvectors are not computed. `least_scale` is that of
+/// the `Tridiagonal`.
 template <RealScalar R>
 Merge<R> merge_halves(const Context& context, Boundary<R> node, Index split, R coupling,
-                      bool values_only);
+                      R least_scale, bool values_only);
 
 }  // namespace eigenkit

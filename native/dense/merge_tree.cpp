@@ -1,21 +1,41 @@
 #include "dense/merge_tree.hpp"
 
 #include <cmath>
+#include <optional>
 
 #include "blas/blas.hpp"
+#include "dense/graded.hpp"
 
 namespace eigenkit {
+namespace {
 
 /// Above this order a merge is faster than QL iteration.
 constexpr Index kMaxLeafSize = 16;
 
+/// QL iteration follows a steady grade, but smears a large entry in the midst of small ones. Merges
+/// keep those apart, so they take over down to order 2, unless a tear would swamp a diagonal entry.
+template <RealScalar R>
+Index graded_leaf_size(const Tridiagonal<R>& t) {
+  constexpr R kLargestTear = 4;
+  for (Index i = 0; i + 1 < t.order(); ++i) {
+    const R smaller = std::min(std::abs(t.diagonal[i]), std::abs(t.diagonal[i + 1]));
+    if (std::abs(t.off_diagonal[i]) > kLargestTear * smaller) return kMaxLeafSize;
+  }
+  return 2;
+}
+
+}  // namespace
+
 template <RealScalar R>
 MergeTree<R>::MergeTree(const Context& context, Tridiagonal<R> t, bool values_only)
-    : values_(std::move(t.diagonal)) {
+    : values_(t.diagonal) {
+  const auto graded = is_graded(t) ? std::optional(t) : std::nullopt;
+  const R least_scale = graded ? t.least_scale : 1;
+  const Index leaf_size = graded ? graded_leaf_size(t) : kMaxLeafSize;
   const Index n = std::ssize(values_);
-  while (ceil_div(n, Index{1} << leaf_level_) > kMaxLeafSize) ++leaf_level_;
+  while (ceil_div(n, Index{1} << leaf_level_) > leaf_size) ++leaf_level_;
   const Index leaves = Index{1} << leaf_level_;
-  leaves_ = Buffer<R>(kMaxLeafSize * kMaxLeafSize, leaves);
+  leaves_ = Buffer<R>(leaf_size * leaf_size, leaves);
   merges_.resize(leaves - 1);
   std::vector<R> first_row(n);
   std::vector<R> last_row(n);
@@ -46,11 +66,12 @@ MergeTree<R>::MergeTree(const Context& context, Tridiagonal<R> t, bool values_on
       const auto part = [&](std::vector<R>& x) {
         return std::span(x).subspan(rows.begin, rows.size());
       };
-      merges_[position(node)] =
-          merge_halves<R>(inner, {part(values_), part(first_row), part(last_row)},
-                          tear - rows.begin, t.off_diagonal[tear - 1], values_only && level == 0);
+      merges_[position(node)] = merge_halves<R>(
+          inner, {part(values_), part(first_row), part(last_row)}, tear - rows.begin,
+          t.off_diagonal[tear - 1], least_scale, values_only && level == 0);
     });
   }
+  if (graded) refine_small_values(context, *graded, values_);
 }
 
 template class MergeTree<float>;

@@ -13,8 +13,13 @@ template <Scalar T>
 T normalize(const Context& context, Index count, T* x, int exponent) {
   const Kernels<T>& kernels = context.kernels<T>();
   const Real<T> squared_norm = std::real(kernels.dot(count, x, x));
-  if (!std::isfinite(squared_norm)) {
-    throw Error(ErrorCode::Overflow, "an eigenvector overflowed; the problem is too badly scaled");
+  if (!std::isnormal(squared_norm * kEpsilon<T>)) {  // Its squares cannot be compared as they are.
+    const Real<T> largest = largest_part(kernels, packed_view(x, count, 1));
+    if (!std::isfinite(largest))
+      throw Error(ErrorCode::Overflow,
+                  "an eigenvector overflowed; the problem is too badly scaled");
+    scale_by_power_of_two(context, count, x, -scale_exponent(largest));
+    exponent += scale_exponent(largest);
   }
   T* const pivot = x + first_tied(count, x, largest_square(count, x));
   const Real<T> size = std::abs(*pivot);

@@ -32,9 +32,14 @@ Method faster_method(const ProblemShape& shape) {
 
 }  // namespace
 
+int threads_for_order(Index order, int allowed) {
+  return static_cast<int>(std::clamp<Index>(order / kRowsPerThread, 1, allowed));
+}
+
 template <Scalar T>
 Plan make_plan(const ProblemShape& shape, const Preferences& preferences) {
   Plan plan;
+  plan.accuracy = preferences.accuracy;
   plan.method = preferences.method.value_or(faster_method<T>(shape));
   const Index tile_size =
       (plan.method == Method::TwoStage ? preferences.band_width : preferences.reflector_block)
@@ -46,7 +51,7 @@ Plan make_plan(const ProblemShape& shape, const Preferences& preferences) {
   plan.panel_scheme = preferences.panel_scheme.value_or(plan.panel_scheme);
   plan.reflectors = preferences.reflectors;
   const int allowed = std::min(preferences.threads.value_or(pool_size()), pool_size());
-  plan.threads = static_cast<int>(std::clamp<Index>(shape.order / kRowsPerThread, 1, allowed));
+  plan.threads = threads_for_order(shape.order, allowed);
   return plan;
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "blas/blas.hpp"
+#include "dense/accuracy.hpp"
 #include "dense/tiled_matrix.hpp"
 
 namespace eigenkit {
@@ -35,9 +36,12 @@ struct Preferences {
   std::optional<Index> held_updates{};
   std::optional<blas::QrScheme> panel_scheme{};
   std::optional<ReflectorChoice> reflectors{};
+  Accuracy accuracy = Accuracy::Absolute;
 };
 
 struct Plan {
+  /// If it is relative, only the tile size and the threads matter.
+  Accuracy accuracy = Accuracy::Absolute;
   Method method = Method::OneStage;
   /// The side of a tile, which is also the width of the band between two stages.
   Index tile_size = 1;
@@ -55,6 +59,9 @@ struct Plan {
 
 template <Scalar T>
 Plan make_plan(const ProblemShape& shape, const Preferences& preferences);
+
+/// As many of the `allowed` threads as a problem of this order keeps busy.
+int threads_for_order(Index order, int allowed);
 
 /// The kernel for the reflectors of the bulge chase.
 template <Scalar T>

@@ -65,10 +65,22 @@ void orthonormalize_by_reflection(const Context& context, MatrixView<T> a) {
   apply_reflectors(context, v, tau, a);
 }
 
+template <Scalar T>
+void complete_basis(const Context& context, MatrixView<T> a, Index known) {
+  if (known >= a.cols) return;
+  const Buffer<T> factors(a.rows, known);
+  copy(a.leading(known), factors.view());
+  const std::vector<T> tau = factor_qr(context, factors.view());
+  set_zero(a.columns_from(known));
+  for (Index j = known; j < a.cols; ++j) a(j, j) = 1;
+  apply_reflectors(context, factors.view(), tau, a.columns_from(known));
+}
+
 #define INSTANTIATE(T)                                                                      \
   template std::vector<T> factor_qr(const Context&, MatrixView<T>);                         \
   template void apply_reflectors(const Context&, ConstMatrixView<T>, const std::vector<T>&, \
                                  MatrixView<T>);                                            \
+  template void complete_basis(const Context&, MatrixView<T>, Index);                       \
   template void orthonormalize_by_reflection(const Context&, MatrixView<T>);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 

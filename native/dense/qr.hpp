@@ -22,4 +22,8 @@ void apply_reflectors(const Context& context, ConstMatrixView<T> v, const std::v
 template <Scalar T>
 void orthonormalize_by_reflection(const Context& context, MatrixView<T> a);
 
+/// Fills the columns of `a` from `known` on, so that all are orthonormal as those before them are.
+template <Scalar T>
+void complete_basis(const Context& context, MatrixView<T> a, Index known);
+
 }  // namespace eigenkit

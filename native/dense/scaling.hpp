@@ -1,4 +1,4 @@
-// Every problem is scaled so that its largest entry is near one. The stages can then square any
+// Every block is scaled so that its largest entry is near one. The stages can then square any
 // entry without overflow, and treat whatever underflows as negligible. Scaling by a power of two
 // is exact, so it costs no accuracy.
 #pragma once
@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "dense/symmetry.hpp"
 #include "dense/tiled_matrix.hpp"
 #include "dense/tridiagonal.hpp"
 
@@ -33,6 +34,16 @@ R restore_scale(double value, int exponent, const char* what) {
   const double restored = std::ldexp(value, exponent);
   if (!(std::abs(restored) <= std::numeric_limits<R>::max())) refuse_overflow<R>(what);
   return static_cast<R>(restored) + R{0};  // Adding 0 turns −0 into 0.
+}
+
+/// 2ᵉ x, for any e.
+template <Scalar T>
+T times_power_of_two(T x, int exponent) {
+  if constexpr (ComplexScalar<T>) {
+    return {std::ldexp(x.real(), exponent), std::ldexp(x.imag(), exponent)};
+  } else {
+    return std::ldexp(x, exponent);
+  }
 }
 
 /// The largest real or imaginary part in `a`; infinite if any is not finite.

@@ -20,8 +20,8 @@ Range nearest(const std::vector<R>& values, double centre, Index count) {
 }  // namespace
 
 template <RealScalar R>
-Spectrum<R> select_spectrum(std::vector<R> values, const Selection& selection, int exponent) {
-  for (R& value : values) value = std::ldexp(value, exponent) + R{0};  // Adding 0 turns −0 into 0.
+Spectrum<R> select_spectrum(std::vector<R> values, const Selection& selection) {
+  for (R& value : values) value += R{0};  // Adding 0 turns −0 into 0.
   Range indices = selection.indices;
   Range skipped;
   if (selection.centre && selection.is_farthest) {
@@ -40,10 +40,10 @@ Spectrum<R> select_spectrum(std::vector<R> values, const Selection& selection, i
     refuse_overflow<R>("an eigenvalue");
   }
   const Range selected{begin - values.begin(), end - values.begin()};
-  return {std::move(values), selected, skipped};
+  return {{selected, skipped}, std::move(values)};
 }
 
-template Spectrum<float> select_spectrum(std::vector<float>, const Selection&, int);
-template Spectrum<double> select_spectrum(std::vector<double>, const Selection&, int);
+template Spectrum<float> select_spectrum(std::vector<float>, const Selection&);
+template Spectrum<double> select_spectrum(std::vector<double>, const Selection&);
 
 }  // namespace eigenkit

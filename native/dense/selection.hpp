@@ -20,17 +20,26 @@ struct Selection {
   bool is_farthest = false;
 };
 
-template <RealScalar R>
-struct Spectrum {
-  /// All of them, ascending.
-  std::vector<R> values;
+/// Indices of an ascending spectrum.
+struct Chosen {
   Range selected;
   /// What is left out of the middle of `selected`.
   Range skipped{};
+
+  [[nodiscard]] Index count() const { return selected.size() - skipped.size(); }
+  [[nodiscard]] Index operator[](Index j) const {
+    return selected.begin + j + (selected.begin + j < skipped.begin ? 0 : skipped.size());
+  }
 };
 
-/// Multiplies the ascending `values` by 2^exponent, and selects among them. Throws `Overflow`.
 template <RealScalar R>
-Spectrum<R> select_spectrum(std::vector<R> values, const Selection& selection, int exponent);
+struct Spectrum : Chosen {
+  /// All of them, ascending.
+  std::vector<R> values;
+};
+
+/// Selects among the ascending `values`. Throws `Overflow`.
+template <RealScalar R>
+Spectrum<R> select_spectrum(std::vector<R> values, const Selection& selection);
 
 }  // namespace eigenkit

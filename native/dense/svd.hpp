@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "dense/accuracy.hpp"
 #include "dense/context.hpp"
 
 namespace eigenkit {
@@ -17,14 +18,19 @@ struct SingularVectors {
 
 /// Returns all the singular values, descending.
 template <Scalar T>
-std::vector<Real<T>> decompose(const Context& context, Buffer<T> a, SingularVectors<T> vectors);
+std::vector<Real<T>> decompose(const Context& context, Buffer<T> a, SingularVectors<T> vectors,
+                               Accuracy accuracy = Accuracy::Absolute);
 
 /// Roughly the most bytes that it holds at once, with `count` pairs of vectors.
 template <Scalar T>
-double svd_peak_bytes(Index rows, Index cols, Index count) {
+double svd_peak_bytes(Index rows, Index cols, Index count, Accuracy accuracy = Accuracy::Absolute) {
   const auto m = static_cast<double>(std::max(rows, cols));
   const auto n = static_cast<double>(std::min(rows, cols));
   const auto k = static_cast<double>(count);
+  if (accuracy == Accuracy::Relative) {
+    return (m * n + (m + n) * k) * sizeof(T) +
+           ((k > 0 ? 2 : 1) * m + n) * n * kParts<T> * sizeof(double);
+  }
   return (2 * m * n + (m + n) * k + (k > 0 ? 6 : 2) * n * n) * sizeof(T);
 }
 

@@ -10,6 +10,8 @@
 // kernels read without repacking. Diagonal tiles hold both triangles. Storage is about n²/2.
 #pragma once
 
+#include <vector>
+
 #include "core/buffer.hpp"
 #include "dense/context.hpp"
 
@@ -59,6 +61,22 @@ class TiledMatrix {
   Index tile_size_ = 1;
   Buffer<T> storage_;
 };
+
+/// Entry (i, j), in either triangle, of a Hermitian matrix.
+template <Scalar T>
+T hermitian_entry(const TiledMatrix<T>& a, Index i, Index j) {
+  const auto [row, column] = std::minmax(i, j);
+  const Index tile = row / a.tile_size();
+  const T entry = a.strip(tile)(row - a.span(tile).begin, column - a.span(tile).begin);
+  return i <= j ? entry : conjugate(entry);
+}
+
+template <Scalar T>
+std::vector<Real<T>> real_diagonal(const TiledMatrix<T>& a) {
+  std::vector<Real<T>> diagonal(a.order());
+  for (Index i = 0; i < a.order(); ++i) diagonal[i] = std::real(hermitian_entry(a, i, i));
+  return diagonal;
+}
 
 /// Strip i of `a` −= XᴴY + YᴴX, where `pair` is X above Y and has a column for each column of the
 /// strip. `scratch` holds two tiles.

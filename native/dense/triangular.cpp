@@ -20,14 +20,19 @@ void refuse_factor_overflow() {
 }
 
 template <Scalar T>
-TiledMatrix<T> invert_triangular(const Context& context, const TiledMatrix<T>& u,
-                                 const std::string& name) {
+void require_regular(const TiledMatrix<T>& u, const std::string& name) {
   const Index size = u.tile_size();
   for (Index j = 0; j < u.order(); ++j) {
     if (u.strip(j / size)(j % size, j % size) == T{}) refuse_zero_diagonal(name, j);
   }
+}
+
+template <Scalar T>
+TiledMatrix<T> invert_triangular(const Context& context, const TiledMatrix<T>& u,
+                                 const std::string& name) {
+  require_regular(u, name);
   // Strip k of the inverse is [I 0 …] U⁻¹, and needs no other.
-  TiledMatrix<T> inverse(u.order(), size);
+  TiledMatrix<T> inverse(u.order(), u.tile_size());
   context.team.for_each(u.tiles(), [&](Index k, int /*slot*/) {
     context.monitor.advance(static_cast<double>(k), static_cast<double>(u.tiles()));
     const MatrixView<T> strip = inverse.strip(k);
@@ -57,6 +62,7 @@ void write_triangular(const Context& context, const TiledMatrix<T>& u, int expon
 #define INSTANTIATE(T)                                                             \
   template TiledMatrix<T> invert_triangular(const Context&, const TiledMatrix<T>&, \
                                             const std::string&);                   \
+  template void require_regular(const TiledMatrix<T>&, const std::string&);        \
   template void write_triangular(const Context&, const TiledMatrix<T>&, int, MatrixView<T>);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 

@@ -7,6 +7,10 @@
 
 namespace eigenkit {
 
+/// Throws `Singular` if the diagonal of `u`, which messages call `name`, has a zero.
+template <Scalar T>
+void require_regular(const TiledMatrix<T>& u, const std::string& name);
+
 /// U⁻¹, in n³/3 flops. Throws `Singular` or `Overflow`, with messages that call U `name`.
 template <Scalar T>
 TiledMatrix<T> invert_triangular(const Context& context, const TiledMatrix<T>& u,

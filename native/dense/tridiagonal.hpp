@@ -16,6 +16,9 @@ struct Tridiagonal {
 
   std::vector<R> diagonal;
   std::vector<R> off_diagonal;
+  /// The errors of the entries are at least ε times this part of the largest. It is one if they
+  /// come from a well-scaled matrix, whose small values are then noise, and zero if they are given.
+  R least_scale = 1;
 };
 
 }  // namespace eigenkit

@@ -1,14 +1,16 @@
 #include "device/eigh.hpp"
 
-#include "dense/cholesky.hpp"
 #include "dense/generalized.hpp"
-#include "dense/normalize.hpp"
 #include "dense/scaling.hpp"
+#include "dense/standard.hpp"
 #include "dense/triangular.hpp"
 #include "device/matrices.hpp"
 
 namespace eigenkit::device {
 namespace {
+
+/// A block of lower order is solved on the host before it could have crossed the bus and come back.
+constexpr Index kLeastBlockOnDevice = 128;
 
 /// A matrix on the device, which has been divided by 2^exponent.
 template <Scalar T>
@@ -40,18 +42,15 @@ void write_inverse(const Context& context, MatrixView<T> u, int exponent, Matrix
 
 /// U, with the exponent for B = UᴴU.
 template <Scalar T>
-Scaled<T> find_factor(const Context& context, const HermitianProblem<T>& problem,
-                      LoadedMatrix<T> b) {
-  Scaled<T> u = upload_at_unit_scale(context, std::move(b), Below::Zeros);
+Scaled<T> find_factor(const Context& context, Subproblem<T>& problem) {
+  Scaled<T> u = upload_at_unit_scale(context, std::move(*problem.b), Below::Zeros);
   if (problem.is_b_inverse_factor) {
     phase(context, "invert-triangular", [&] { invert_triangular(context, u.block.view, "b"); });
     u.exponent *= -2;
     return u;
   }
   phase(context, "cholesky", [&] {
-    if (const auto pivot = factor_cholesky(context, u.block.view))
-      throw Error(ErrorCode::NotPositiveDefinite,
-                  describe_failed_pivot("b", *pivot) + kIndefiniteAdvice);
+    if (const auto pivot = factor_cholesky(context, u.block.view)) problem.refuse_b(*pivot);
   });
   if (const auto target = problem.inverse_factor)
     phase(context, "invert-triangular",
@@ -75,50 +74,49 @@ void make_standard(const Context& context, Scaled<T>& a, const Scaled<T>& u) {
 
 /// `u` is empty unless the problem was a generalized one.
 template <Scalar T>
-Spectrum<Real<T>> solve_standard(const Context& context, const Scaled<T>& a, const Scaled<T>& u,
-                                 const Selection& selection, const VectorSink<T>& sink) {
+Eigensystem<T> diagonalize_uploaded(const Context& context, Scaled<T> a, Scaled<T> u,
+                                    bool wants_vectors) {
   Algebra<T>& algebra = context.device->algebra<T>();
-  auto values = context.monitor.phase(
-      "diagonalize", [&] { return algebra.diagonalize(a.block.view, static_cast<bool>(sink)); });
-  if (!std::ranges::all_of(values, is_finite<Real<T>>) || !std::ranges::is_sorted(values))
+  Eigensystem<T> system{context.monitor.phase(
+      "diagonalize", [&] { return algebra.diagonalize(a.block.view, wants_vectors); })};
+  if (!std::ranges::all_of(system.values, is_finite<Real<T>>) ||
+      !std::ranges::is_sorted(system.values))
     throw Error(ErrorCode::DeviceFailure, "the device returned no ascending spectrum; use the CPU");
-  Spectrum<Real<T>> spectrum = select_spectrum(std::move(values), selection, a.exponent);
-  if (!sink) return spectrum;
+  system.scale_values(a.exponent);
+  if (!wants_vectors) return system;
 
-  const MatrixView<T> z = a.block.view.columns(spectrum.selected);
-  const MatrixView<T> host = sink(z.cols);
-  if (z.cols == 0) return spectrum;
-  if (u.block.memory) {
-    phase(context, "standard-to-generalized",
-          [&] { algebra.solve_triangular(Side::Left, Op::None, u.block.view, z); });  // x = U⁻¹ z
-  }
-  phase(context, "download", [&] { context.device->download(z, host); });
-  context.monitor.phase("normalize", [&] { normalize_phases(context, host, -u.exponent / 2); });
-  return spectrum;
+  system.form_vectors = [&algebra, all = share(std::move(a)), factor = share(std::move(u))](
+                            const Context& later, const Chosen& chosen, MatrixView<T> host) {
+    const MatrixView<T> z = all->block.view.columns(chosen.selected);
+    if (factor->block.memory) {
+      phase(later, "standard-to-generalized", [&] {
+        algebra.solve_triangular(Side::Left, Op::None, factor->block.view, z);  // x = U⁻¹ z
+      });
+    }
+    phase(later, "download", [&] {
+      later.device->download(z, host);
+      scale_by_power_of_two(later, host, -factor->exponent / 2);
+    });
+  };
+  return system;
 }
 
-}  // namespace
-
 template <Scalar T>
-Spectrum<Real<T>> solve_hermitian(const Context& context, HermitianProblem<T> problem,
-                                  const Selection& selection, const VectorSink<T>& sink) {
-  if (problem.a.tiles.order() == 0) return {};
-  Scaled<T> a = upload_at_unit_scale(context, std::move(problem.a), Below::Mirror);
+Eigensystem<T> upload_and_solve(const Context& context, Subproblem<T> block, bool wants_vectors) {
+  Scaled<T> a = upload_at_unit_scale(context, std::move(block.a), Below::Mirror);
   Scaled<T> u;
-  if (problem.b) {
-    u = find_factor(context, problem, std::move(*problem.b));
+  if (block.b) {
+    u = find_factor(context, block);
     phase(context, "generalized-to-standard", [&] { make_standard(context, a, u); });
   }
-  return solve_standard(context, a, u, selection, sink);
+  return diagonalize_uploaded(context, std::move(a), std::move(u), wants_vectors);
 }
 
 template <RealScalar R>
-Spectrum<R> solve_tridiagonal(const Context& context, Tridiagonal<R> t, const Selection& selection,
-                              const VectorSink<R>& sink) {
+Eigensystem<R> upload_and_solve(const Context& context, Tridiagonal<R> t, bool wants_vectors) {
   const Index n = t.order();
-  if (n == 0) return {};
   Device& device = *context.device;
-  const Scaled<R> a{device.allocate<R>(n, n), scale_to_unit(context, t)};
+  Scaled<R> a{device.allocate<R>(n, n), scale_to_unit(context, t)};
   phase(context, "upload", [&] {
     const MatrixView<R> full = a.block.view;
     device.algebra<R>().set_zero(full);
@@ -127,7 +125,44 @@ Spectrum<R> solve_tridiagonal(const Context& context, Tridiagonal<R> t, const Se
                      {full.column(1), 1, n - 1, full.stride + 1});
     device.algebra<R>().complete(full, Below::Mirror);
   });
-  return solve_standard<R>(context, a, {}, selection, sink);
+  return diagonalize_uploaded<R>(context, std::move(a), {}, wants_vectors);
+}
+
+/// The largest block, whose phases are those of the `whole` solve, always goes to the device.
+bool stays_on_host(const Context& whole, const Context& inner, Index order) {
+  return &inner.monitor != &whole.monitor && order < kLeastBlockOnDevice;
+}
+
+}  // namespace
+
+template <Scalar T>
+Spectrum<Real<T>> solve_hermitian(const Context& context, HermitianProblem<T> problem,
+                                  const Selection& selection, const VectorSink<T>& sink) {
+  if (problem.a.tiles.order() == 0) return {};
+  const bool wants_vectors = static_cast<bool>(sink);
+  const BlockSolver<T> on_device = [&](const Context& inner, Subproblem<T> block) {
+    return upload_and_solve(inner, std::move(block), wants_vectors);
+  };
+  const BlockSolver<T> solve = [&](const Context& inner, Subproblem<T> block) {
+    const Index order = block.a.tiles.order();
+    return stays_on_host(context, inner, order)
+               ? solve_block(inner, make_plan<T>({order}, {}), std::move(block), wants_vectors)
+               : solve_balanced(inner, std::move(block), on_device);
+  };
+  return deliver(context, solve_by_blocks(context, std::move(problem), solve), selection, sink);
+}
+
+template <RealScalar R>
+Spectrum<R> solve_tridiagonal(const Context& context, Tridiagonal<R> t, const Selection& selection,
+                              const VectorSink<R>& sink) {
+  if (t.order() == 0) return {};
+  const bool wants_vectors = static_cast<bool>(sink);
+  const TridiagonalSolver<R> solve = [&](const Context& inner, Tridiagonal<R> block) {
+    return stays_on_host(context, inner, block.order())
+               ? divide_and_conquer<R>(inner, std::move(block), 0, wants_vectors)
+               : upload_and_solve(inner, std::move(block), wants_vectors);
+  };
+  return deliver(context, solve_by_blocks(context, std::move(t), solve), selection, sink);
 }
 
 #define INSTANTIATE(T)                                                            \

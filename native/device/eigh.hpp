@@ -1,5 +1,6 @@
 // The eigensolvers of `dense/eigh.hpp` on the context's device. Its library finds all eigenpairs in
-// one call, so a subset saves only its back-transformation and its way back over the bus.
+// one call, so a subset saves only its back-transformation and its way back over the bus. Uncoupled
+// blocks are found on the host, which also solves the small ones.
 #pragma once
 
 #include "dense/eigh.hpp"
