@@ -19,6 +19,13 @@ test('the table holds every singular value, and tells of vectors that were left'
   expect([status, stderr]).toEqual([0, expect.stringMatching(/^eigenkit: note: v.csv is .*\n$/)]);
 });
 
+test.each(['eig', 'svd'])('%s --accuracy relative keeps a tiny value', async (command) => {
+  // The determinant is 1e-40 / 2, and the other two values multiply to 3 / 4.
+  const path = scratch.put('a.csv', '1e-40,5e-21,5e-21\n5e-21,1,0.5\n5e-21,0.5,1\n');
+  const { values, s } = await json([command, path, '--accuracy', 'relative']);
+  expect(Math.min(...(values ?? s)) * 1e40).toBeCloseTo(2 / 3, 12);
+});
+
 test("--json is the library's result", async () => {
   const path = scratch.put('a.csv', '1+2j,3\n0,4j\n5,6\n');
   const { u, s, v, info } = await svd(await readMatrix(path), { kernel: 'portable' });

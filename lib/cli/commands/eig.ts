@@ -40,10 +40,12 @@ Examples:
 /** A flag that was given and that only `eigh` can honour. */
 export function eighFlagIn({
   range,
+  accuracy,
   method = 'auto',
   device = 'cpu',
 }: EigFlags): string | undefined {
   if (device !== 'cpu') return `--device ${device}`;
+  if (accuracy === 'relative') return '--accuracy relative';
   if (range) return '--range';
   return EIGH_METHODS.includes(method) ? `--method ${method}` : undefined;
 }
@@ -59,6 +61,10 @@ export function eigshFlagIn(flags: EigFlags): string | undefined {
 function conflictIn(file: string, flags: EigFlags): string | undefined {
   const [dense, few] = [eighFlagIn(flags), eigshFlagIn(flags)];
   if (dense && few) return `${dense} is for the dense solver, which does not take ${few}`;
+  const rival = eighFlagIn({ method: flags.method, device: flags.device });
+  if (flags.accuracy === 'relative' && rival) {
+    return `--accuracy relative has a method of its own, on the CPU; leave out ${rival}`;
+  }
   if (flags.near !== undefined && flags.method === 'chebyshev') {
     return '--method chebyshev finds the ends of the spectrum; with --near, use lanczos or direct';
   }

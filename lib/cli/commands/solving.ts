@@ -1,5 +1,6 @@
 /** The flags that `eig` and `svd` share, some of them with the commands for stacks. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Accuracy } from '../../dense/types';
 import { aDevice } from '../../device';
 import { FORMATS } from '../../io/formats';
 import type { MatrixFormat } from '../../io/types';
@@ -23,6 +24,7 @@ export interface ResultFlags {
 
 export interface SolvingFlags extends ReadingFlags, SolverOptions, ResultFlags {
   valuesOnly?: true;
+  accuracy?: Accuracy;
 }
 
 export const MATRIX_FILE = 'the matrix A: .mtx, .npy, .csv or .tsv, gzipped or not; - for stdin';
@@ -84,7 +86,12 @@ export function deviceFlag(): Option {
 }
 
 export function addSolverFlags(command: Command, method: Option): Command {
-  return addMachineFlags(command.optionsGroup('Solver:').addOption(method))
+  const accuracy = choice(
+    '--accuracy <kind>',
+    'of a dense solve; relative keeps the small values of a badly scaled matrix, and is slower',
+    ['absolute', 'relative'],
+  );
+  return addMachineFlags(command.optionsGroup('Solver:').addOption(method).addOption(accuracy))
     .optionsGroup('Iteration (with --count):')
     .option(
       '--tol <t>',

@@ -27,6 +27,9 @@ async function run(file: string, flags: SvdFlags, command: Command): Promise<voi
   const selective =
     firstGiven(flags, ['which', ...ITERATION_OPTIONS]) ??
     (flags.method === 'lanczos' ? '--method lanczos' : undefined);
+  if (flags.accuracy === 'relative' && (flags.count !== undefined || selective)) {
+    command.error(`--accuracy relative finds all the values; leave out ${selective ?? '--count'}`);
+  }
   const conflict = sharedConflictIn(flags, selective, 'singular values');
   if (conflict !== undefined) command.error(conflict);
   const { runSvd } = await import('../tasks/svd.js');

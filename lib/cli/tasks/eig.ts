@@ -20,7 +20,7 @@ function sparseAdvice(flags: EigFlags): string {
 
 export function runEig(file: string, flags: EigFlags): Promise<void> {
   const paths = { a: inputPath(file), b: flags.b && inputPath(flags.b) };
-  const { count = Infinity, which, near, range, triangle, method, device } = flags;
+  const { count = Infinity, which, near, range, triangle, method, device, accuracy } = flags;
   const needsEigsh = eigshFlagIn(flags) !== undefined;
   const suitsEigsh = (order: number): boolean =>
     !eighFlagIn(flags) && order > GREATEST_SMALL_ORDER && order >= LEAST_ROWS_PER_VALUE * count;
@@ -41,7 +41,8 @@ export function runEig(file: string, flags: EigFlags): Promise<void> {
         total: a.rows,
         solve(common) {
           const shared = { ...common, ...options };
-          if (!isFew) return eigh(a, { ...shared, range, overwrite: true } as EighOptions);
+          if (!isFew)
+            return eigh(a, { ...shared, range, accuracy, overwrite: true } as EighOptions);
           return eigsh(a, { ...shared, ...iterationOptionsOf(flags), near } as EigshOptions);
         },
       };

@@ -7,15 +7,16 @@ import { iterationOptionsOf, runTask } from './solving';
 
 export function runSvd(file: string, flags: SvdFlags): Promise<void> {
   const paths = { a: inputPath(file) };
-  const { which, method } = flags;
+  const { which, method, accuracy } = flags;
   const isFew = flags.count !== undefined;
+  const advice = 'ask for a few singular values, as with --count 10';
 
   return runTask(flags, {
     paths,
     noun: 'singular value',
     values: 's',
     vectors: ['u', 'v'],
-    sparseAdvice: 'ask for a few singular values, as with --count 10',
+    sparseAdvice: accuracy === 'relative' ? `leave out --accuracy relative and ${advice}` : advice,
     async read(reader) {
       const a = await reader.read(paths.a, () => isFew);
       return {
@@ -23,7 +24,7 @@ export function runSvd(file: string, flags: SvdFlags): Promise<void> {
         solve: (common) =>
           isFew
             ? svds(a, { ...common, ...iterationOptionsOf(flags), which, method })
-            : svd(a, common),
+            : svd(a, { ...common, accuracy }),
       };
     },
   });
