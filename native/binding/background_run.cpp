@@ -1,16 +1,30 @@
 #include "binding/background_run.hpp"
 
+#include <optional>
 #include <utility>
 
 #include "binding/errors.hpp"
 
 namespace eigenkit::binding {
 
-/// Up to about ten milliseconds of work counts as short.
-constexpr double kShortFlops = 3e8;
+using namespace std::chrono_literals;
+
+/// The rate by which a task's time is estimated.
+constexpr double kFlopsPerSecond = 3e10;
+constexpr auto kShortTime = 10ms;
+/// A task may keep its place for this many times its estimate, or that of a short one.
+constexpr double kOverrun = 4;
+/// JavaScript that takes longer than this over an errand may be blocked for good.
+constexpr auto kErrandTime = 20ms;
 
 BackgroundRun::BackgroundRun(std::unique_ptr<Task> task)
-    : task_(std::move(task)), is_short_(task_->flops() < kShortFlops) {}
+    : task_(std::move(task)), estimate_(task_->flops() / kFlopsPerSecond) {}
+
+bool BackgroundRun::is_short() const { return estimate_ < kShortTime; }
+
+BackgroundJob::Seconds BackgroundRun::allowance() const {
+  return kOverrun * std::max<Seconds>(estimate_, kShortTime);
+}
 
 std::weak_ptr<BackgroundRun> BackgroundRun::start(std::unique_ptr<Task> task,
                                                   Napi::Value on_progress, Napi::Function on_done) {
@@ -63,14 +77,22 @@ void BackgroundRun::interrupt() noexcept {
 }
 
 void BackgroundRun::send_errand(const Errand& errand) {
-  std::unique_lock lock(mutex_);
-  errand_ = &errand;
-  ring();
-  errand_done_.wait(lock, [&] {
+  const auto is_over = [&] {
     return errand_ == nullptr || (task_->monitor().is_cancelled() && !is_on_errand_);
-  });
-  errand_ = nullptr;
-  lock.unlock();
+  };
+  {
+    std::optional<Absence> absence;  // It takes other locks, so it begins and ends without ours.
+    std::unique_lock lock(mutex_);
+    errand_ = &errand;
+    ring();
+    if (!errand_done_.wait_for(lock, kErrandTime, is_over)) {
+      lock.unlock();
+      absence.emplace();
+      lock.lock();
+      errand_done_.wait(lock, is_over);
+    }
+    errand_ = nullptr;
+  }
   task_->monitor().checkpoint();
 }
 

@@ -35,7 +35,8 @@ class BackgroundRun final : public BackgroundJob {
   // On the solving thread.
   void run() noexcept override;
   void interrupt() noexcept override;
-  [[nodiscard]] bool is_short() const override { return is_short_; }
+  [[nodiscard]] bool is_short() const override;
+  [[nodiscard]] Seconds allowance() const override;
   [[nodiscard]] bool is_parked() const override { return is_on_errand_; }
   void send_errand(const Errand& errand);
   void finish(std::exception_ptr failure);
@@ -49,7 +50,7 @@ class BackgroundRun final : public BackgroundJob {
   void deliver_outcome(Napi::Function on_done);
 
   std::unique_ptr<Task> task_;
-  bool is_short_;
+  Seconds estimate_;
   Napi::FunctionReference on_progress_;
   napi_threadsafe_function bell_ = nullptr;
   bool is_delivered_ = false;

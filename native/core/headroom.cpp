@@ -85,6 +85,10 @@ const MappingLimits& mapping_limits() {
   return limits;
 }
 
+double all_bytes(std::uintptr_t begin, std::uintptr_t end) {
+  return static_cast<double>(end - begin);
+}
+
 /// The bytes of the pages from `begin` to `end` that are not in memory. What is not mapped has
 /// none.
 double untouched_bytes([[maybe_unused]] std::uintptr_t begin, [[maybe_unused]] std::uintptr_t end) {
@@ -133,6 +137,12 @@ class Ledger {
     blocks_.extract(span_of(block, bytes));
   }
 
+  /// Whether `factor` times the claimed blocks would fit in what is left, and in `most`.
+  [[nodiscard]] bool has_room_for(double factor, double most) {
+    const std::scoped_lock lock(mutex_);
+    return factor * claimed(all_bytes) < std::min(room(), most);
+  }
+
  private:
   using Span = std::pair<std::uintptr_t, std::uintptr_t>;
 
@@ -171,8 +181,7 @@ class Ledger {
   }
 
   void survey() {
-    double left =
-        room() - claimed([](auto begin, auto end) { return static_cast<double>(end - begin); });
+    double left = room() - claimed(all_bytes);
     // That counts touched pages twice, which matters only near the limit. Solves go on touching
     // meanwhile, so in this order no page is missed.
     if (left < limit_ / 4) {
@@ -219,6 +228,16 @@ void require_address_space(std::size_t bytes) {
 }
 
 void require_headroom() { claim_memory(nullptr, kCheckedBytes); }
+
+bool is_memory_ample() noexcept try {
+  constexpr double kGrowth = 8;
+  const Usage usage = read_usage();
+  const MappingLimits& limits = mapping_limits();
+  return Ledger::instance().has_room_for(
+      kGrowth, std::min(limits.addresses - usage.addresses, limits.writable - usage.writable));
+} catch (const std::exception&) {
+  return false;
+}
 
 void claim_memory(const void* block, std::size_t bytes) {
   if (bytes < kCheckedBytes) return;

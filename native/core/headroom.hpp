@@ -23,6 +23,10 @@ void require_address_space(std::size_t bytes);
 /// To be called before a solve, whose many small allocations go unchecked.
 void require_headroom();
 
+/// Whether the claimed blocks could grow several times over, so that one more solve is unlikely to
+/// take memory that another needs.
+bool is_memory_ample() noexcept;
+
 /// Counts a new block as in use, whether or not its pages have been touched yet.
 void claim_memory(const void* block, std::size_t bytes);
 void release_memory(const void* block, std::size_t bytes) noexcept;

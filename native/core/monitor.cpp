@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "core/error.hpp"
+#include "core/scheduler.hpp"
 #include "core/turns.hpp"
 
 namespace eigenkit {
@@ -13,6 +14,7 @@ constexpr std::chrono::milliseconds kReportInterval{50};
 
 void Monitor::checkpoint() const {
   if (is_cancelled()) throw Error(ErrorCode::Aborted, "the solve was stopped");
+  offer_place();
   offer_turn();
 }
 

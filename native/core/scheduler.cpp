@@ -1,19 +1,51 @@
 #include "core/scheduler.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <condition_variable>
 #include <cstdlib>
-#include <deque>
+#include <ctime>
+#include <list>
 #include <mutex>
-#include <vector>
+#include <optional>
+#include <thread>
 
 #include "core/error.hpp"
+#include "core/headroom.hpp"
 #include "core/team.hpp"
 #include "core/thread.hpp"
-#include "core/turns.hpp"
 
 namespace eigenkit {
 namespace {
+
+/// How often a job that others wait for looks at its allowance, which takes a system call.
+constexpr std::chrono::milliseconds kReviewInterval{10};
+
+/// Whether any job waits to start. It is all that most checkpoints look at.
+std::atomic<bool> has_queue{false};
+std::atomic<bool> are_jobs_abandoned{false};
+
+BackgroundJob::Seconds thread_time() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+struct Ticket {
+  BackgroundJob* job;
+  std::thread::id owner;
+  bool is_overdue = false;
+  bool is_absent = false;
+  // Only the thread that runs the job uses these.
+  BackgroundJob::Seconds start{};
+  std::chrono::steady_clock::time_point next_review{};
+
+  [[nodiscard]] bool is_short() const { return job->is_short(); }
+  [[nodiscard]] bool has_place() const { return !is_overdue && !is_absent; }
+};
+
+/// That of the job which this thread runs.
+thread_local Ticket* own_ticket = nullptr;
 
 class Scheduler {
  public:
@@ -25,100 +57,156 @@ class Scheduler {
 
   void submit(BackgroundJob& job) {
     const std::scoped_lock lock(mutex_);
-    const bool has_idle_thread = threads_ > std::ssize(running_) + std::ssize(queue_);
-    if (!has_idle_thread && threads_ <= limit_) add_thread();
-    queue_.push_back(&job);
-    queued_.notify_one();
+    if (threads_ == 0) add_thread(Need::Essential);
+    queue_.push_back({&job, std::this_thread::get_id()});
+    dispatch();
   }
 
   bool withdraw(BackgroundJob& job) {
     const std::scoped_lock lock(mutex_);
-    return std::erase(queue_, &job) > 0;
+    const bool was_queued = queue_.remove_if([&](const Ticket& t) { return t.job == &job; }) > 0;
+    has_queue = !queue_.empty();
+    return was_queued;
   }
 
   void await(BackgroundJob& job) {
     std::unique_lock lock(mutex_);
-    finished_.wait(lock, [&] { return std::count(running_.begin(), running_.end(), &job) == 0; });
+    finished_.wait(lock, [&] { return std::ranges::count(running_, &job, &Ticket::job) == 0; });
+  }
+
+  /// Sets a mark of the calling thread's job.
+  void mark(bool Ticket::* state, bool value) {
+    const std::scoped_lock lock(mutex_);
+    own_ticket->*state = value;
+    dispatch();
+  }
+
+  /// Returns once no job with such a ticket will compute any more.
+  template <class Predicate>
+  void stop(const Predicate& is_meant) {
+    if (are_jobs_abandoned) return;
+    std::unique_lock lock(mutex_);
+    queue_.remove_if(is_meant);
+    for (const Ticket& ticket : running_) {
+      if (is_meant(ticket)) ticket.job->interrupt();
+    }
+    finished_.wait(lock, [&] {
+      return std::ranges::all_of(running_, [&](const Ticket& ticket) {
+        return !is_meant(ticket) || ticket.job->is_parked();
+      });
+    });
   }
 
  private:
-  /// `exit` unloads OpenBLAS, so no job may still be inside it.
+  using Tickets = std::list<Ticket>;
+
+  /// `exit` unloads OpenBLAS, so no job may still be inside it, whichever thread has submitted it.
   Scheduler() {
-    running_.reserve(limit_ + 1);
-    if (std::atexit([] { instance().shut_down(); }) != 0) throw std::bad_alloc();
+    if (std::atexit([] { instance().stop([](const Ticket&) { return true; }); }) != 0)
+      throw std::bad_alloc();
   }
 
-  void shut_down() {
-    std::unique_lock lock(mutex_);
-    queue_.clear();
-    for (BackgroundJob* job : running_) job->interrupt();
-    finished_.wait(lock, [&] { return std::ranges::all_of(running_, &BackgroundJob::is_parked); });
+  void add_thread(Need need) {
+    start_thread("eigenkit-solver", need, [this] { serve(); });
+    ++threads_;
   }
 
-  void add_thread() {
+  /// The first queued job that may start now. A place that a running job has left goes to a long
+  /// one only if memory allows both. The spare place is only for a short job that would otherwise
+  /// have none but long ones to wait for.
+  Tickets::iterator next_job() {
+    if (queue_.empty() || std::ssize(running_) < places_) return queue_.begin();
+    if (std::ranges::count_if(running_, &Ticket::has_place) < places_ && is_memory_ample())
+      return queue_.begin();
+    if (std::ranges::any_of(running_, [](auto& t) { return t.has_place() && t.is_short(); }))
+      return queue_.end();
+    return std::ranges::find_if(queue_, &Ticket::is_short);
+  }
+
+  /// Finds a thread for that job. If there is none to be had, the job waits for a busy one.
+  void dispatch() noexcept {
+    has_queue = !queue_.empty();
+    if (next_job() == queue_.end()) return;
+    if (threads_ > std::ssize(running_)) return queued_.notify_one();
     try {
-      start_thread("eigenkit-solver", threads_ == 0 ? Need::Essential : Need::Optional,
-                   [this] { serve(); });
-      ++threads_;
-    } catch (const Error&) {
-      if (threads_ == 0) throw;
+      add_thread(Need::Optional);
+    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
     }
   }
 
-  /// The first queued job that may start now. The spare thread is only for a short job that would
-  /// otherwise have none but long ones to wait for.
-  std::deque<BackgroundJob*>::iterator next_job() {
-    const auto is_short = [](const BackgroundJob* job) { return job->is_short(); };
-    if (std::ssize(running_) < limit_) return queue_.begin();
-    if (std::any_of(running_.begin(), running_.end(), is_short)) return queue_.end();
-    return std::find_if(queue_.begin(), queue_.end(), is_short);
+  /// Runs jobs until none may start. One turn may serve many short ones.
+  void run_jobs(std::unique_lock<std::mutex>& lock) {
+    std::optional<TurnTaker> turns;
+    for (auto next = next_job(); next != queue_.end(); next = next_job()) {
+      running_.splice(running_.end(), queue_, next);
+      dispatch();
+      lock.unlock();
+      if (!turns) turns.emplace();
+      own_ticket = &*next;
+      own_ticket->start = thread_time();
+      own_ticket->job->run();
+      own_ticket = nullptr;
+      lock.lock();
+      running_.erase(next);
+      finished_.notify_all();
+    }
   }
 
-  /// Moves that job from the queue to the running ones; null if there is none.
-  BackgroundJob* start_next() {
-    const auto next = next_job();
-    if (next == queue_.end()) return nullptr;
-    BackgroundJob* job = *next;
-    queue_.erase(next);
-    running_.push_back(job);
-    if (next_job() != queue_.end()) queued_.notify_one();
-    return job;
-  }
-
-  BackgroundJob* await_next() {
+  /// A thread ends when it is idle and there are more than places.
+  void serve() {
     std::unique_lock lock(mutex_);
-    queued_.wait(lock, [&] { return next_job() != queue_.end(); });
-    return start_next();
+    for (run_jobs(lock); threads_ <= places_ + 1; run_jobs(lock)) queued_.wait(lock);
+    --threads_;
   }
 
-  BackgroundJob* next_after(BackgroundJob* finished) {
-    const std::scoped_lock lock(mutex_);
-    std::erase(running_, finished);
-    finished_.notify_all();
-    return start_next();
-  }
-
-  [[noreturn]] void serve() {
-    for (;;) {
-      BackgroundJob* job = await_next();
-      // One turn may serve many short jobs.
-      for (const TurnTaker turns; job != nullptr; job = next_after(job)) job->run();
-    }
-  }
-
-  const int limit_ = pool_size();
+  const int places_ = pool_size();
   int threads_ = 0;
-  std::deque<BackgroundJob*> queue_;
-  std::vector<BackgroundJob*> running_;
+  Tickets queue_;
+  Tickets running_;
   std::mutex mutex_;
   std::condition_variable queued_;
   std::condition_variable finished_;
 };
 
+/// Stops a thread's jobs as it ends. `exit` destroys the calling thread's objects before it runs
+/// any handler, so this precedes the teardown of every library, even of one that a job is only now
+/// loading, as it may CUDA's.
+struct JobOwner {
+  // NOLINTNEXTLINE(*-exception-escape): the scheduler has been made.
+  ~JobOwner() {
+    Scheduler::instance().stop(
+        [](const Ticket& ticket) { return ticket.owner == std::this_thread::get_id(); });
+  }
+};
+
 }  // namespace
 
-void submit_job(BackgroundJob& job) { Scheduler::instance().submit(job); }
+void submit_job(BackgroundJob& job) {
+  Scheduler& scheduler = Scheduler::instance();
+  thread_local const JobOwner kOwner;
+  scheduler.submit(job);
+}
+
 bool withdraw_job(BackgroundJob& job) { return Scheduler::instance().withdraw(job); }
 void await_job(BackgroundJob& job) { Scheduler::instance().await(job); }
+void abandon_jobs() { are_jobs_abandoned = true; }
+
+void offer_place() {
+  if (!has_queue.load(std::memory_order_relaxed) || own_ticket == nullptr) return;
+  const auto now = std::chrono::steady_clock::now();
+  if (now < own_ticket->next_review) return;
+  own_ticket->next_review = now + kReviewInterval;
+  if (thread_time() - own_ticket->start > own_ticket->job->allowance())
+    Scheduler::instance().mark(&Ticket::is_overdue, true);
+}
+
+Absence::Absence() {
+  if (own_ticket != nullptr) Scheduler::instance().mark(&Ticket::is_absent, true);
+}
+
+// NOLINTNEXTLINE(*-exception-escape): the scheduler has been made.
+Absence::~Absence() {
+  if (own_ticket != nullptr) Scheduler::instance().mark(&Ticket::is_absent, false);
+}
 
 }  // namespace eigenkit

@@ -17,6 +17,7 @@
 #include "core/buffer.hpp"
 #include "core/error.hpp"
 #include "core/headroom.hpp"
+#include "core/idle_thread.hpp"
 #include "core/machine.hpp"
 #include "core/thread.hpp"
 
@@ -203,6 +204,11 @@ BusyThread::~BusyThread() {
   Pool::instance().add_busy(-1);
   dismiss_computing_thread();
 }
+
+IdleThread::IdleThread() { Pool::instance().add_busy(-1); }
+
+// NOLINTNEXTLINE(*-exception-escape): the constructor has made the pool.
+IdleThread::~IdleThread() { Pool::instance().add_busy(1); }
 
 void Backoff::wait() {
   constexpr int kSpins = 2000;

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include <algorithm>
 #include <atomic>
 #include <system_error>
 #include <thread>
@@ -16,15 +17,19 @@ void start_thread([[maybe_unused]] const char* name, Need need, std::function<vo
   // started only while about half of the room stays free.
   constexpr std::size_t kStackBytes = std::size_t{8} << 20;
   constexpr std::size_t kThreadBytes = std::size_t{128} << 20;
-  static std::atomic<std::size_t> started{0};
-  require_address_space(need == Need::Essential ? kStackBytes : (started + 1) * kThreadBytes);
+  static std::atomic<int> living{0};
+  require_address_space(need == Need::Essential ? kStackBytes
+                                                : (std::max(living.load(), 0) + 1) * kThreadBytes);
   try {
-    std::thread thread(std::move(body));
+    std::thread thread([body = std::move(body)] {
+      body();
+      --living;
+    });
 #ifdef __linux__
     pthread_setname_np(thread.native_handle(), name);
 #endif
     thread.detach();
-    ++started;
+    ++living;
   } catch (const std::system_error& error) {
     throw Error(ErrorCode::Unavailable,
                 "no thread can be started (" + std::string(error.what()) +

@@ -1,7 +1,7 @@
-// Lets one more background solve be under way than there are cores, with no more threads at work.
+// Lets more background solves be under way than there are cores, with no more threads at work.
 //
-// The threads take turns on a bench with one seat: whoever sits down, which a solve does only at a
-// checkpoint, sends the one who sat there back to work.
+// The others stand in a line. A thread whose turn is over goes to the back of it, which a solve
+// does only at a checkpoint, and sends the first in line to work.
 #pragma once
 
 namespace eigenkit {
@@ -13,6 +13,18 @@ class TurnTaker {
   ~TurnTaker();
   TurnTaker(const TurnTaker&) = delete;
   TurnTaker& operator=(const TurnTaker&) = delete;
+};
+
+/// While it lives, the calling thread takes none. Its end may wait for the next.
+class SkippedTurns {
+ public:
+  SkippedTurns();
+  ~SkippedTurns();
+  SkippedTurns(const SkippedTurns&) = delete;
+  SkippedTurns& operator=(const SkippedTurns&) = delete;
+
+ private:
+  bool took_turns_;
 };
 
 /// Waits for the calling thread's next turn, if it takes turns and this one is over.

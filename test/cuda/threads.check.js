@@ -1,5 +1,5 @@
 /** Devices with more than one solve, thread or process about. */
-const { execFileSync } = require('node:child_process');
+const { execFileSync, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const { join } = require('node:path');
 const { Worker } = require('node:worker_threads');
@@ -92,7 +92,7 @@ describe('a Worker', () => {
       const [[message]] = await Promise.all([once(worker, 'message'), once(worker, 'exit')]);
       return message;
     });
-    expectEigenpairs(H, result, { count: 4 });
+    expectEigenpairs(H, result);
     expect(devices).toEqual([1]);
   });
 
@@ -113,6 +113,14 @@ test('a Chase gives its memory back when it is disposed of, or collected', () =>
     violations: [],
   });
 });
+
+test.each(['cublasCreate', 'cublasDgemm'])(
+  'a process that exits after %s makes no call once CUDA is torn down',
+  (call) => {
+    const { status, stderr } = spawnSync(process.execPath, [program('exiting'), call]);
+    expect({ status, stderr: String(stderr) }).toEqual({ status: 0, stderr: '' });
+  },
+);
 
 test('MPI ranks take a device each, and a failure on one reaches all', () => {
   const { status, stdout, stderr } = launch(2, [program('ranks')]);

@@ -1,13 +1,21 @@
 /** What Linux says of the library's threads in another process. */
 const { existsSync, readdirSync, readFileSync } = require('node:fs');
 
+/** Empty if the thread has ended meanwhile. */
+function statusOf(pid, id) {
+  try {
+    return readFileSync(`/proc/${pid}/task/${id}/stat`, 'latin1');
+  } catch (error) {
+    if (['ENOENT', 'ESRCH'].includes(error.code)) return '';
+    throw error;
+  }
+}
+
 /** A letter for each, which is R if the thread is running or waiting for a core. */
 function statesOf(pid) {
   if (!existsSync(`/proc/${pid}`)) return [];
   return readdirSync(`/proc/${pid}/task`).flatMap(
-    (id) =>
-      /\(eigenkit-\w+\) (\w)/.exec(readFileSync(`/proc/${pid}/task/${id}/stat`, 'latin1'))?.[1] ??
-      [],
+    (id) => /\(eigenkit-\w+\) (\w)/.exec(statusOf(pid, id))?.[1] ?? [],
   );
 }
 

@@ -95,6 +95,54 @@ TEST_F(FullScheduler, LetsOneShortJobPass) {
   EXPECT_TRUE(withdraw_job(waiting));
 }
 
+/// Has used up its allowance by its first checkpoint.
+class OverdueJob final : public HeldJob {
+ public:
+  [[nodiscard]] Seconds allowance() const override { return Seconds::zero(); }
+};
+
+/// Waits, as for a blocked thread, before it works.
+class AbsentJob final : public HeldJob {
+ public:
+  void run() noexcept override {
+    {
+      const Absence absence;
+      answered.wait();
+    }
+    HeldJob::run();
+  }
+
+  std::latch answered{1};
+};
+
+TEST(Scheduler, LetsAJobPassAnyNumberOfOverdueOnes) {
+  std::vector<OverdueJob> overdue(pool_size() + 5);
+  for (HeldJob& job : overdue) submit_job(job);
+  HeldJob last;
+  last.start();
+  last.finish();
+  EXPECT_EQ(last.ends, 1);
+  for (HeldJob& job : overdue) {
+    job.finish();
+    EXPECT_EQ(job.ends, 1);
+  }
+}
+
+TEST(Scheduler, LendsOutThePlacesOfAbsentJobs) {
+  std::vector<AbsentJob> absent(pool_size() + 5);
+  for (HeldJob& job : absent) submit_job(job);
+  HeldJob last;
+  last.start();
+  for (AbsentJob& job : absent) job.answered.count_down();
+  for (HeldJob& job : absent) job.started.wait();
+  last.finish();
+  EXPECT_EQ(last.ends, 1);
+  for (HeldJob& job : absent) {
+    job.finish();
+    EXPECT_EQ(job.ends, 1);
+  }
+}
+
 TEST(Scheduler, RunsEachJobOnceUnlessItIsWithdrawn) {
   const auto submit_many = [] {
     std::deque<HeldJob> jobs;
@@ -114,13 +162,14 @@ TEST(Scheduler, RunsEachJobOnceUnlessItIsWithdrawn) {
   submit_many();
 }
 
-TEST(SchedulerDeathTest, ExitInterruptsAJobAndWaitsForIt) {
+TEST(SchedulerDeathTest, ExitStopsAJobBeforeAnyHandlerRuns) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");  // A new process, which has no scheduler yet.
   const auto exit_during_a_job = [] {
     static HeldJob job;
-    // Handlers run in reverse, so this one follows the scheduler's.
-    if (std::atexit([] { std::cerr << "ended " << job.ends; }) == 0) job.start();
-    std::exit(0);  // NOLINT(concurrency-mt-unsafe)
+    job.start();
+    // Handlers run in reverse, so this is the first, like that of a library which a job has loaded.
+    std::exit(
+        std::atexit([] { std::cerr << "ended " << job.ends; }));  // NOLINT(concurrency-mt-unsafe)
   };
   EXPECT_EXIT(exit_during_a_job(), ::testing::ExitedWithCode(0), "ended 1");
 }

@@ -24,6 +24,9 @@ test.each([
   ['100 Workers are terminated in mid-solve', 'terminating.js', {}],
   ['PCA of 30000 × 5 and of 5 × 30000 takes little more memory than its input', 'slender.js', {}],
   ['a script runs out of time in mid-solve', 'timing-out.js', {}],
+  ['solves pass those of a Worker that is blocked', 'blocked.js', { EIGENKIT_THREADS: '2' }],
+  ['solves pass small fits that never end', 'outstaying.js', { EIGENKIT_THREADS: '2' }],
+  ['the same on one thread', 'outstaying.js', { EIGENKIT_THREADS: '1' }],
   ['the process exits in mid-solve', 'exiting.js', {}],
 ])(
   '%s',

@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "core/scheduler.hpp"
 #include "core/team.hpp"
 #include "mpi/host.hpp"
 
@@ -16,9 +17,10 @@ Item find(const std::map<Index, Item>& items, const Field& id, const char* name)
 }
 
 /// Node prints an uncaught exception after its last event, so the job ends only within `exit`. The
-/// latest handler runs first, before the scheduler's could wait for a solve that waits for others.
+/// latest handler runs first, and nothing before it may wait for a solve that waits for others.
 void end_job_at_exit(int status, bool may_call_mpi) {
   static const std::pair kEnding{status, may_call_mpi};
+  abandon_jobs();
   std::ignore = std::atexit([] {
     if (kEnding.second) MPI_Abort(MPI_COMM_WORLD, kEnding.first);
     std::_Exit(kEnding.first);

@@ -1,5 +1,7 @@
 #include "machine.hpp"
 
+#include <cstdio>
+#include <cstdlib>
 #include <utility>
 
 namespace stand_in {
@@ -19,6 +21,16 @@ cudaError_t Machine::availability() const {
   constexpr int kMajor = 1000;
   if (settings.driver / kMajor < CUDART_VERSION / kMajor) return cudaErrorInsufficientDriver;
   return settings.devices == 0 ? cudaErrorNoDevice : cudaSuccess;
+}
+
+void Machine::require_alive(const char* name) {
+  [[maybe_unused]] static const int kStatus = std::atexit([] {
+    const std::lock_guard lock(machine().mutex);
+    machine().is_torn_down_ = true;
+  });
+  if (!is_torn_down_) return;
+  std::ignore = std::fprintf(stderr, "%s was called after the teardown of CUDA\n", name);
+  std::_Exit(EXIT_FAILURE);
 }
 
 void* Machine::new_id() {

@@ -83,6 +83,10 @@ class Machine {
   /// Why no call can use a device, if so.
   [[nodiscard]] cudaError_t availability() const;
 
+  /// Precedes every call. As CUDA does, the first arranges a teardown for when the process exits. A
+  /// call after that ends the process, since nobody is left to read the record.
+  void require_alive(const char* name);
+
   cudaStream_t create_stream();
   void destroy_stream(cudaStream_t id);
   Stream& stream(cudaStream_t id);
@@ -105,6 +109,7 @@ class Machine {
   std::map<const void*, Stream> streams_;
   std::map<const void*, Handle> handles_;
   std::uintptr_t ids_ = 0;
+  bool is_torn_down_ = false;
 };
 
 Machine& machine();
@@ -118,6 +123,7 @@ template <class Status, class Body>
 Status call(const char* name, Status failure, IfFailing if_failing, Body body) {
   Machine& m = machine();
   const std::lock_guard lock(m.mutex);
+  m.require_alive(name);
   const bool is_failing = std::ssize(m.record.calls) == m.settings.failing_call;
   m.record.calls.emplace_back(name);
   if (is_failing && if_failing == IfFailing::Skip) return failure;
