@@ -45,6 +45,17 @@ void* symbol_in(void* library, const std::string& name) {
               library_path() + " lacks " + name + "; eigenkit needs an OpenBLAS built with LAPACK");
 }
 
+/// A build without threads hands out its packing buffers without a lock, so calls that overlap
+/// spoil each other's results.
+void require_thread_safety(void* library) {
+  if (reinterpret_cast<int (*)()>(symbol_in(library, "openblas_get_parallel"))() != 0) return;
+  throw Error(ErrorCode::Unavailable,
+              library_path() +
+                  " is a single-threaded build of OpenBLAS, which gives wrong results when several "
+                  "threads call it; install a threaded one (libopenblas0-pthread on Debian), or "
+                  "rebuild eigenkit without EIGENKIT_OPENBLAS=system");
+}
+
 void* open_library() {
   // OpenBLAS maps a buffer as it loads, and ends the process if it cannot.
   constexpr std::size_t kCodeAndBufferBytes = std::size_t{64} << 20;
@@ -54,6 +65,7 @@ void* open_library() {
     const std::string reason = dlerror();  // NOLINT(concurrency-mt-unsafe): it is thread-local.
     throw Error(ErrorCode::Unavailable, "OpenBLAS did not load (" + reason + "); rebuild eigenkit");
   }
+  require_thread_safety(library);
   reinterpret_cast<void (*)(int)>(symbol_in(library, "openblas_set_num_threads"))(1);
   return library;
 }
