@@ -122,6 +122,11 @@ if(CMAKE_JS_VERSION AND EIGENKIT_MPI)
   file(GLOB mpi_sources CONFIGURE_DEPENDS native/mpi/*.cpp native/binding/mpi/*.cpp)
   add_addon(eigenkit_mpi ${mpi_sources})
   target_link_libraries(eigenkit_mpi PRIVATE ${EIGENKIT_SCALAPACK} MPI::MPI_CXX)
+  if(EXISTS "${PROJECT_SOURCE_DIR}/test/mpi")  # An installed package has no tests.
+    add_executable(large_messages EXCLUDE_FROM_ALL test/mpi/large_messages.cpp
+                   native/mpi/communicator.cpp native/mpi/traffic.cpp)
+    target_link_libraries(large_messages PRIVATE eigenkit_core MPI::MPI_CXX)
+  endif()
 endif()
 
 if(EIGENKIT_TESTS)

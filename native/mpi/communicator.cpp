@@ -12,6 +12,33 @@ int narrow(Index size) {
                   " is beyond the 32 bits of MPI and ScaLAPACK; use more ranks");
 }
 
+namespace {
+
+/// Removes from `items` as many of the first as one message holds.
+template <class Item>
+std::span<Item> take_message(std::span<Item>& items) {
+  const auto piece = items.first(std::min(items.size(), kMostBytesAtOnce / sizeof(Item)));
+  items = items.subspan(piece.size());
+  return piece;
+}
+
+/// Calls `send(piece)` on consecutive pieces of `items`, each small enough for one message.
+template <class Item, class Send>
+void in_messages(std::span<Item> items, const Send& send) {
+  while (!items.empty()) send(take_message(items));
+}
+
+template <class Number>
+void reduce(std::span<Number> x, MPI_Op op, MPI_Comm handle) {
+  in_messages(x, [&](std::span<Number> piece) {
+    count_message(piece.size_bytes());
+    MPI_Allreduce(MPI_IN_PLACE, piece.data(), narrow(std::ssize(piece)),
+                  std::same_as<Number, float> ? MPI_FLOAT : MPI_DOUBLE, op, handle);
+  });
+}
+
+}  // namespace
+
 Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
   MPI_Comm_rank(handle, &rank_);
   MPI_Comm_size(handle, &size_);
@@ -35,15 +62,11 @@ void Communicator::sum(MatrixView<T> a) const {
     sum(packed.view());
     return copy(packed.view(), a);
   }
-  count_message(count * sizeof(T));
-  MPI_Allreduce(MPI_IN_PLACE, a.data, narrow(count * kParts<T>),
-                std::same_as<Real<T>, float> ? MPI_FLOAT : MPI_DOUBLE, MPI_SUM, handle_);
+  reduce(std::span(parts_of(a.data), count * kParts<T>), MPI_SUM, handle_);
 }
 
 void Communicator::maximize(std::span<double> x) const {
-  if (size_ == 1 || x.empty()) return;
-  count_message(x.size_bytes());
-  MPI_Allreduce(MPI_IN_PLACE, x.data(), narrow(std::ssize(x)), MPI_DOUBLE, MPI_MAX, handle_);
+  if (size_ > 1) reduce(x, MPI_MAX, handle_);
 }
 
 double Communicator::maximum(double x) const {
@@ -52,13 +75,22 @@ double Communicator::maximum(double x) const {
 }
 
 void Communicator::broadcast(std::span<std::byte> bytes, int root) const {
-  if (size_ == 1 || bytes.empty()) return;
-  count_message(rank_ == root ? 0 : bytes.size());
-  MPI_Bcast(bytes.data(), narrow(std::ssize(bytes)), MPI_BYTE, root, handle_);
+  if (size_ == 1) return;
+  in_messages(bytes, [&](std::span<std::byte> piece) {
+    count_message(rank_ == root ? 0 : piece.size());
+    MPI_Bcast(piece.data(), narrow(std::ssize(piece)), MPI_BYTE, root, handle_);
+  });
 }
 
 void Communicator::share(void* items, std::span<const Index> starts, Index item_bytes) const {
   if (size_ == 1 || starts.back() == 0) return;
+  if (starts.back() * item_bytes > kMostBytesAtOnce) {
+    for (int rank = 0; rank < size_; ++rank) {
+      auto* const first = static_cast<std::byte*>(items) + starts[rank] * item_bytes;
+      broadcast(std::span(first, (starts[rank + 1] - starts[rank]) * item_bytes), rank);
+    }
+    return;
+  }
   std::vector<int> offsets(size_);
   std::vector<int> counts(size_);
   for (int rank = 0; rank < size_; ++rank) {
@@ -90,16 +122,22 @@ std::vector<std::string> Communicator::gather_texts(const std::string& own) cons
 
 void Communicator::exchange(std::span<const std::byte> sent, int to, std::span<std::byte> received,
                             int from) const {
-  if (!received.empty()) count_message(received.size());
-  MPI_Sendrecv(sent.data(), narrow(std::ssize(sent)), MPI_BYTE, sent.empty() ? MPI_PROC_NULL : to,
-               0, received.data(), narrow(std::ssize(received)), MPI_BYTE,
-               received.empty() ? MPI_PROC_NULL : from, 0, handle_, MPI_STATUS_IGNORE);
+  while (!sent.empty() || !received.empty()) {
+    const auto out = take_message(sent);
+    const auto in = take_message(received);
+    if (!in.empty()) count_message(in.size());
+    MPI_Sendrecv(out.data(), narrow(std::ssize(out)), MPI_BYTE, out.empty() ? MPI_PROC_NULL : to, 0,
+                 in.data(), narrow(std::ssize(in)), MPI_BYTE, in.empty() ? MPI_PROC_NULL : from, 0,
+                 handle_, MPI_STATUS_IGNORE);
+  }
 }
 
-MPI_Request Communicator::begin_send(std::span<const std::byte> sent, int to) const {
-  MPI_Request request = MPI_REQUEST_NULL;
-  MPI_Isend(sent.data(), narrow(std::ssize(sent)), MPI_BYTE, to, 0, handle_, &request);
-  return request;
+void Communicator::begin_send(std::span<const std::byte> sent, int to,
+                              std::vector<MPI_Request>& requests) const {
+  in_messages(sent, [&](std::span<const std::byte> piece) {
+    MPI_Isend(piece.data(), narrow(std::ssize(piece)), MPI_BYTE, to, 0, handle_,
+              &requests.emplace_back());
+  });
 }
 
 #define INSTANTIATE(T) template void Communicator::sum(MatrixView<T>) const;

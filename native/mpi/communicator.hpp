@@ -12,6 +12,10 @@
 
 namespace eigenkit::mpi {
 
+/// MPI counts in `int`, and some libraries count the bytes of a message so too. Anything larger
+/// than this goes in pieces.
+inline constexpr Index kMostBytesAtOnce = Index{1} << 30;
+
 /// A size as MPI and ScaLAPACK take it. Throws `TooLarge`.
 int narrow(Index size);
 
@@ -64,7 +68,9 @@ class Communicator {
   /// An empty side is left out.
   void exchange(std::span<const std::byte> sent, int to, std::span<std::byte> received,
                 int from) const;
-  [[nodiscard]] MPI_Request begin_send(std::span<const std::byte> sent, int to) const;
+  /// To be received by `exchange`. It adds to `requests` what must be waited for.
+  void begin_send(std::span<const std::byte> sent, int to,
+                  std::vector<MPI_Request>& requests) const;
 
  private:
   void broadcast(std::span<std::byte> bytes, int root) const;

@@ -1,5 +1,6 @@
 // MPI-IO on files that hold a whole matrix column by column, after a header of any kind. Each rank
-// touches only its own entries, so a file does not depend on the grid. Both throw `FileAccess`.
+// touches only its own entries, so a file does not depend on the grid. Both take absolute paths,
+// and throw `FileAccess`.
 #pragma once
 
 #include "mpi/layout.hpp"

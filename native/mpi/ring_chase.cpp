@@ -50,19 +50,18 @@ void RingChase<T>::take_turn(const BandMatrix<T>& band, Index turn) const {
   Stream<T> outgoing{band, is_alone || turn + 1 == turns() ? order_ : sweeps.end};
   std::vector<MPI_Request> sends;
   std::mutex mutex;
-  const BandRelay relay{
-      .await =
-          [&](Index column) {
-            const std::scoped_lock lock(mutex);
-            while (incoming.next < std::min(column, order_))
-              ranks_.exchange({}, 0, incoming.take(), owner(turn - 1));
-          },
-      .release =
-          [&](Index column) {
-            const std::scoped_lock lock(mutex);
-            while (outgoing.next < order_ && outgoing.next + width_ <= column)
-              sends.push_back(ranks_.begin_send(outgoing.take(), owner(turn + 1)));
-          }};
+  const BandRelay relay{.await =
+                            [&](Index column) {
+                              const std::scoped_lock lock(mutex);
+                              while (incoming.next < std::min(column, order_))
+                                ranks_.exchange({}, 0, incoming.take(), owner(turn - 1));
+                            },
+                        .release =
+                            [&](Index column) {
+                              const std::scoped_lock lock(mutex);
+                              while (outgoing.next < order_ && outgoing.next + width_ <= column)
+                                ranks_.begin_send(outgoing.take(), owner(turn + 1), sends);
+                            }};
   chase_sweeps(context_, band, sweeps, kernel_ ? &own_[turn / ranks_.size()] : nullptr, relay);
   relay.release(order_ + width_);
   MPI_Waitall(narrow(std::ssize(sends)), sends.data(), MPI_STATUSES_IGNORE);

@@ -37,7 +37,8 @@ struct Described {
                    0,
                    0,
                    narrow(a.local.stride)} {
-    narrow(a.local.stride * a.local.cols);  // ScaLAPACK's offsets have 32 bits too.
+    // ScaLAPACK's offsets have 32 bits too. The first rank has the most, and all refuse with it.
+    narrow(a.layout.rows.of(0).size() * a.layout.cols.of(0).size());
   }
 
   T* data;
@@ -76,6 +77,7 @@ void with_workspace(const Grid& grid, const Run& run) {
   T wanted{};
   run(&wanted, -1);
   const auto length = static_cast<Index>(std::real(wanted) * 1.01) + 64;
+  grid.peers().together([&] { narrow(length); });
   run(grid.peers().make<Buffer<T>>(length).data(), narrow(length));
 }
 

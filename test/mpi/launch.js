@@ -33,10 +33,13 @@ function runJob(program, args, { seconds = 60, cwd = join(__dirname, '..', '..')
   return { status: error ? 'hung' : status, stdout, stderr };
 }
 
-/** Runs Node.js on that many ranks. */
-function launch(ranks, args, { flags = [], ...options } = {}) {
+/** Runs a program on that many ranks. */
+function launchProgram(ranks, program, args, { flags = [], ...options } = {}) {
   const launcher = ['-n', `${ranks}`, '--oversubscribe', '--allow-run-as-root', ...flags];
-  return runJob('mpirun', [...launcher, process.execPath, ...args], options);
+  return runJob('mpirun', [...launcher, program, ...args], options);
 }
 
-module.exports = { launch, loneJobIn, runJob };
+/** The same for Node.js. */
+const launch = (ranks, args, options) => launchProgram(ranks, process.execPath, args, options);
+
+module.exports = { launch, launchProgram, loneJobIn, runJob };

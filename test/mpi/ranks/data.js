@@ -141,6 +141,7 @@ module.exports = [
           t.rowMajor(await readFromBinaryFile(raw, { rows: m.rows, cols: 7, dtype: m.dtype })),
         ).toEqual(m);
         expect(t.rowMajor(await readMatrix(npy))).toEqual(m);
+        expect(fs.statSync(raw).size).toBe(m.data.byteLength);
         t.world.barrier();
         if (t.isLast) await Promise.all([saveToBinaryFile(raw, m), writeMatrix(npy, m)]);
         t.world.barrier();
@@ -148,6 +149,19 @@ module.exports = [
           const a = new layout[1](t.grid, { ...(await t.readNpyShape(npy)), ...layout[0] });
           expect((await a.read(path)).data).toEqual(t.spread(m, ...layout).data);
         }
+      }
+    },
+  ],
+  [
+    'a colon is part of the name of a file',
+    async (t) => {
+      const m = randomGeneral(9, 7);
+      fs.mkdirSync(t.pathOf('nfs:runs'), { recursive: true });
+      for (const path of ['12:30.npy', 'nfs:runs/a.npy'].map((name) => t.pathOf(name))) {
+        await t.spread(m, { block: 2 }).write(path);
+        expect(t.rowMajor(await readMatrix(path))).toEqual(m);
+        const a = await t.spread(randomGeneral(9, 7, 'float64', 9), { block: 3 }).read(path);
+        expect(t.rowMajor(t.whole(a))).toEqual(m);
       }
     },
   ],
