@@ -1,5 +1,12 @@
 import { EigenkitError } from '../errors';
-import { type Fields, formOf, inspectMatrix, readEntries, type StridedMatrix } from '../input';
+import {
+  type Fields,
+  formOf,
+  inspectMatrix,
+  type List,
+  readEntries,
+  type StridedMatrix,
+} from '../input';
 import { inspectSparse } from '../iterative/sparse';
 import { aSignal, checkOptions, oneOf, type Rules } from '../options';
 import { runInSlices, type Steps } from '../steps';
@@ -38,6 +45,14 @@ function* encode(
   }
 }
 
+/** A flat list is a column, unless a symmetry says that it is the square that `eigh` takes it for. */
+function shaped(input: unknown, { symmetry = 'general' }: WriteMatrixOptions): unknown {
+  if (formOf(input) !== 'bare' || symmetry !== 'general') return input;
+  const { length } = input as List;
+  // An empty typed array may have been transferred, which `inspectMatrix` says.
+  return length > 0 ? { data: input, rows: length, cols: 1 } : input;
+}
+
 function* prepareChunks(
   path: string,
   input: unknown,
@@ -45,7 +60,11 @@ function* prepareChunks(
   options: WriteMatrixOptions,
 ): Steps<PendingFile['chunks']> {
   if (formOf(input) !== 'sparse') {
-    return encode(yield* readEntries(inspectMatrix('matrix', input)), format, options);
+    return encode(
+      yield* readEntries(inspectMatrix('matrix', shaped(input, options))),
+      format,
+      options,
+    );
   }
   const sparse = yield* toCanonical({ path }, inspectSparse('matrix', input as Fields));
   const listsCoordinates = format === 'mtx' && options.layout !== 'array';
@@ -73,6 +92,8 @@ export async function prepareFile(
 /**
  * Writes a dense or sparse matrix as Matrix Market, .npy, CSV or TSV, gzipped if `path` ends in
  * `.gz`. Only Matrix Market's coordinates, the default for a sparse matrix, leave the zeros out.
+ *
+ * A flat list, such as the `values` of a solve, is written as one column.
  *
  * Every value reads back exactly. The file appears whole or not at all, replacing any that was
  * there. Leave the matrix unchanged until the promise settles.

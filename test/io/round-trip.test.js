@@ -72,3 +72,17 @@ test.each(FILES)('%s %j with a damaged byte is read or refused cleanly', async (
     expect(['read', 'INVALID_FILE', 'TOO_LARGE']).toContain(outcome);
   }
 });
+
+test.each(['a.csv', 'a.tsv', 'a.mtx', 'a.npy'])('a flat list is one column of %s', async (name) => {
+  for (const list of [Float64Array.of(1, 2, 3, 4), Float32Array.of(1, 2, 3), [5]]) {
+    await writeMatrix(scratch.path(name), list);
+    const { rows, cols, data } = await readMatrix(scratch.path(name));
+    expect([rows, cols, ...data]).toEqual([list.length, 1, ...list]);
+  }
+});
+
+test('a flat list that is said to be symmetric is a square', async () => {
+  await writeMatrix(scratch.path('a.mtx'), [2, 1, 1, 3], { symmetry: 'symmetric' });
+  const { rows, cols, data } = await readMatrix(scratch.path('a.mtx'));
+  expect([rows, cols, ...data]).toEqual([2, 2, 2, 1, 1, 3]);
+});
