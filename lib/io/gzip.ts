@@ -67,32 +67,35 @@ async function* inflate(
   }
 }
 
-/** Unzips `opening` for nothing but to see whether it swells past the limit. */
-async function tryOut(place: Zipped, opening: Buffer, options: UnzipOptions): Promise<void> {
-  if (GREATEST_DEFLATE_RATIO * opening.length <= unzipLimit(place.size, options)) return;
-  const chunks = inflate(place, [opening], TRIAL_CHUNK_BYTES, options);
+/** Unzips `opening` for nothing but to see how far it swells, which must be within the limit. */
+async function tryOut(place: Zipped, opening: Buffer, options: UnzipOptions): Promise<number> {
+  let bytes = 0;
   try {
-    while (!(await chunks.next()).done);
+    for await (const { chunk } of inflate(place, [opening], TRIAL_CHUNK_BYTES, options))
+      bytes += chunk.length;
   } catch (error) {
     // The opening may end anywhere, and the reader will come to any real damage.
     if ((error as EigenkitError).code !== 'INVALID_FILE') throw error;
   }
+  return bytes;
 }
 
 /**
  * The content of `zipped`, which starts with `opening`. Parsing is many times slower than unzipping
  * and fills memory, so the first chunk that has swollen unusually far waits for a trial.
+ * `onTrial` learns how many bytes that gave.
  */
 export async function* unzip(
   place: Zipped,
   zipped: AsyncIterable<Buffer>,
   opening: Buffer,
   options: UnzipOptions,
+  onTrial: (bytes: number) => void,
 ): AsyncGenerator<Buffer> {
   let isTried = false;
   for await (const { chunk, cost } of inflate(place, zipped, CHUNK_BYTES, options)) {
     if (!isTried && chunk.length > UNZIP_RATIO * cost) {
-      await tryOut(place, opening, options);
+      onTrial(await tryOut(place, opening, options));
       isTried = true;
     }
     yield chunk;

@@ -10,9 +10,13 @@ const IMAGINARY_UNIT = /(?:im|i|j)$/i;
 /** The sign that starts an imaginary part: not the first character, nor that of an exponent. */
 const IMAGINARY_SIGN = /(?<=[^\sedq])\s*([+-])\s*/i;
 
+/** Any double is exact in a quarter of this. A longer text is a number only if it is plain. */
+export const MAX_NUMBER_CHARACTERS = 4400;
+
 /** The nearest double, or nothing if `text` is no number or one too large for a double. */
 export function parseReal(text: string): number | undefined {
   if (!PLAIN.test(text)) {
+    if (text.length > MAX_NUMBER_CHARACTERS) return undefined;
     text = text.replace(UNICODE_MINUS, '-').replace(FORTRAN_EXPONENT, 'e');
     const special = NOT_FINITE.exec(text);
     if (special) return special[2] ? Number(`${special[1]}Infinity`) : NaN;
@@ -25,7 +29,7 @@ export function parseReal(text: string): number | undefined {
 /** Also reads `1+2j`, `(1+2j)`, `1 - 2i` and `2im`. */
 export function parseScalar(text: string): number | Complex | undefined {
   const real = parseReal(text);
-  if (real !== undefined) return real;
+  if (real !== undefined || text.length > MAX_NUMBER_CHARACTERS) return real;
   const bare = text.replace(/^\((.*)\)$/, '$1').replace(UNICODE_MINUS, '-');
   if (!IMAGINARY_UNIT.test(bare)) return undefined;
   const parts = bare.replace(IMAGINARY_UNIT, '').split(IMAGINARY_SIGN);

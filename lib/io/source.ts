@@ -14,10 +14,13 @@ import {
   unzipLimit,
   type UnzipOptions,
 } from './gzip';
+import { checkRoom } from './room';
 
 export class ByteSource {
   /** How many bytes have been consumed. */
   position = 0;
+  /** If the content is gzip that swells unusually far, it has at least this many bytes. */
+  swollenLength = 0;
   private pending: Buffer = Buffer.alloc(0);
 
   constructor(
@@ -63,6 +66,15 @@ export class ByteSource {
   /** All the bytes that are left. */
   async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {
     while ((await this.peek(1)).length > 0) yield await this.read(this.pending.length);
+  }
+
+  /**
+   * Refuses `what`, of which a reader holds `bytes` so far and will make one more copy, if it will
+   * not fit. Content that swells far repeats itself, so its start tells what all of it will take.
+   */
+  checkGrowth(what: string, bytes: number): void {
+    const growth = Math.max(this.swollenLength / this.position, 1);
+    checkRoom(this, what, (2 * growth - 1) * bytes);
   }
 
   /** Refuses a header that promises `what`, which takes `bytes` or more, if they cannot follow. */
@@ -130,12 +142,15 @@ export async function openSource(path: string, options: UnzipOptions): Promise<O
     const capacity = GREATEST_DEFLATE_RATIO * size;
     const stated = await statedSize(file, size);
     if (stated > limit && stated <= capacity) throw swollen(raw, limit, ', unless it is cut short');
-    const unzipped = unzip({ path, size: stats.size }, raw, await raw.peek(TRIAL_BYTES), options);
+    const opening = await raw.peek(TRIAL_BYTES);
+    const unzipped = unzip({ path, size: stats.size }, raw, opening, options, (bytes) => {
+      source.swollenLength = bytes;
+    });
     const close = async (): Promise<void> => {
       await unzipped.return(undefined);
       await file.close();
     };
-    const source = new ByteSource(path, unzipped, capacity, limit);
+    const source: ByteSource = new ByteSource(path, unzipped, capacity, limit);
     return { source, file, stats, isZipped: true, close };
   } catch (error) {
     await file.close();

@@ -1,9 +1,9 @@
 /** The type and the memory of what is read. */
-import { totalmem } from 'node:os';
 import { allocate, bytesOf, isComplex } from '../dtype';
 import { EigenkitError } from '../errors';
 import type { DType, Matrix } from '../types';
 import { locate, type Place } from './errors';
+import { memoryLimit } from './room';
 import type { ReadMatrixOptions } from './types';
 
 /** The type asked for, if it can hold entries of the type `stored`, or else that type. */
@@ -24,7 +24,7 @@ export function checkBytes(
   maxBytes?: number,
   advice = '',
 ): void {
-  const limit = maxBytes ?? Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const limit = maxBytes ?? memoryLimit();
   if (bytes <= limit) return;
   const whose = maxBytes === undefined ? 'the memory of this machine' : 'the option maxBytes';
   throw new EigenkitError(

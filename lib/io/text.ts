@@ -1,7 +1,7 @@
 /** Text in any common encoding and with any line ends, as blocks of whole lines of UTF-8. */
-import type * as V8 from 'node:v8';
 import { EigenkitError } from '../errors';
 import { invalidFile, locate, type Place } from './errors';
+import { heapRoom, noRoom } from './room';
 import type { ByteSource } from './source';
 
 export const LINE_FEED = 0x0a;
@@ -51,7 +51,7 @@ async function checkIsText(source: ByteSource): Promise<void> {
 }
 
 /** Single-byte code pages pass as UTF-8: they differ only in labels and comments. */
-async function* utf8Chunks(source: ByteSource): AsyncGenerator<Buffer> {
+export async function* utf8Chunks(source: ByteSource): AsyncGenerator<Buffer> {
   await checkIsText(source);
   const encoding = encodingOf(await source.peek(2));
   if (encoding === 'utf-8') {
@@ -73,6 +73,12 @@ function unifyLineEnds(block: Buffer): Buffer {
   return block;
 }
 
+export function checkLineLength(place: Place, bytes: number): void {
+  if (bytes <= MAX_LINE_BYTES) return;
+  const message = `${locate(place)}: a line is longer than the limit of ${MAX_LINE_BYTES} bytes`;
+  throw new EigenkitError('TOO_LARGE', message);
+}
+
 /** The text in blocks that each end with a line feed. */
 export async function* lineBlocks(source: ByteSource): AsyncGenerator<Buffer> {
   let unfinished: Buffer[] = [];
@@ -91,10 +97,7 @@ export async function* lineBlocks(source: ByteSource): AsyncGenerator<Buffer> {
     }
     unfinished.push(chunk.subarray(end));
     unfinishedBytes += chunk.length - end;
-    if (unfinishedBytes > MAX_LINE_BYTES) {
-      const message = `${source.path}: a line is longer than the limit of ${MAX_LINE_BYTES} bytes`;
-      throw new EigenkitError('TOO_LARGE', message);
-    }
+    checkLineLength(source, unfinishedBytes);
   }
   if (unfinishedBytes === 0) return;
   const last = Buffer.concat([...unfinished, Buffer.of(LINE_FEED)]);
@@ -102,25 +105,49 @@ export async function* lineBlocks(source: ByteSource): AsyncGenerator<Buffer> {
   yield unifyLineEnds(last);
 }
 
+/** A spreadsheet may write all of its 2²⁰ rows, however few are filled. */
+const MAX_EMPTY_LINES = 1.25 * 2 ** 20;
+const EMPTY_LINES_PER_ROW = 8;
+
+/** Counts the lines that hold no data, which a small gzip file can bring by the hundred million. */
+export class EmptyLines {
+  private allowed = MAX_EMPTY_LINES;
+
+  constructor(private readonly path: string) {}
+
+  passRows(count = 1): void {
+    this.allowed += EMPTY_LINES_PER_ROW * count;
+  }
+
+  skip(line: number): void {
+    if (--this.allowed >= 0) return;
+    const cause = `over ${MAX_EMPTY_LINES} lines up to here are empty or comments; delete them`;
+    throw new EigenkitError('TOO_LARGE', `${locate({ path: this.path, line })}: ${cause}`);
+  }
+}
+
 /** The cells of a shorter line fit in any heap. */
-const LONG_LINE_CHARACTERS = 1 << 18;
+const LONG_LINE_CHARACTERS = 1 << 16;
 /** A string, and its place in each of the lists that it passes through. */
-const HEAP_BYTES_PER_CELL = 64;
-const HEAP_BYTES_PER_CHARACTER = 16;
+export const HEAP_BYTES_PER_CELL = 96;
+/** A line may be decoded, or joined to another. */
+const HEAP_BYTES_PER_CHARACTER = 2;
 
 /** Refuses to split a line whose cells might exhaust the heap, which would end the process. */
-export function checkRoomForCells(place: Place, text: string): void {
+export function checkRoomForCells(place: Place, text: string, delimiter = ' '): void {
   if (text.length < LONG_LINE_CHARACTERS) return;
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- slow to load, and seldom needed
-  const { getHeapStatistics } = require('node:v8') as typeof V8;
-  const room = getHeapStatistics().total_available_size;
-  if (text.length * HEAP_BYTES_PER_CHARACTER <= room) return;
+  const most = (heapRoom() - text.length * HEAP_BYTES_PER_CHARACTER) / HEAP_BYTES_PER_CELL;
+  if (text.length <= most) return;
+  // A run of blanks may part just two cells, and a quote may cost as much as a cell.
+  const ends = /[,;|"]|\s+/g;
   let cells = 0;
-  for (let at = 0; at < text.length; at++) if ('\t ,;|'.includes(text[at])) cells++;
-  if (cells * HEAP_BYTES_PER_CELL <= room) return;
-  const advice = 'save the file as .npy, or start Node.js with a larger --max-old-space-size';
-  const message = `${locate(place)}: there is no memory for a row of some ${cells} cells; ${advice}`;
-  throw new EigenkitError('OUT_OF_MEMORY', message);
+  while (cells <= most && ends.test(text)) cells++;
+  if (delimiter !== ' ' && !',;|'.includes(delimiter)) {
+    for (let at = 0; cells <= most && (at = text.indexOf(delimiter, at) + 1) > 0;) cells++;
+  }
+  if (cells <= most) return;
+  const advice = 'save the file as .npy, or give Node.js more memory';
+  throw noRoom(place, `a row of over ${Math.max(Math.floor(most), 0)} cells`, advice);
 }
 
 /** Characters that a writer hands over between two turns of the event loop. */

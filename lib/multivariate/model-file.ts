@@ -14,7 +14,7 @@ import { validate } from './validate';
 
 export const FORMAT = 'eigenkit-model';
 export const VERSION = 1;
-/** At 26 characters each at worst, they fit the longest string that a reader can parse. */
+/** At 26 characters each at worst, they fit the longest string that `JSON.parse` takes. */
 export const MAX_NUMBERS = 20_000_000;
 
 /** Nine digits tell all float32 apart. */

@@ -42,7 +42,10 @@ function compact(panel: Element): Element {
   for (const style of [...panel.getElementsByTagName('style')]) panel.removeChild(style);
   for (const path of panel.getElementsByTagName('path')) {
     const outline = path.getAttribute('d') ?? '';
-    const rounded = outline.replace(/\d+\.\d+/g, (text) => `${Number(Number(text).toFixed(1))}`);
+    const rounded = outline.replace(
+      /(?<!\d)\d+\.\d+/g,
+      (text) => `${Number(Number(text).toFixed(1))}`,
+    );
     path.setAttribute('d', rounded);
   }
   return panel;

@@ -15,10 +15,10 @@ const NOTHING = Buffer.alloc(0);
 
 /**
  * `cases` are readers with paths. Standard input is a pipe, which brings the file `piped`.
- * @type {(cases: string[][], piped?: string) => { code?: string, message?: string }[]}
+ * @type {(cases: string[][], piped?: string, flags?: string[]) => { code?: string, message?: string }[]}
  */
-function refusalsOf(cases, piped = '/dev/null') {
-  const node = [process.execPath, '--max-old-space-size=256', join(__dirname, 'read-capped.js')];
+function refusalsOf(cases, piped = '/dev/null', flags = ['--max-old-space-size=256']) {
+  const node = [process.execPath, ...flags, join(__dirname, 'read-capped.js')];
   const script = 'ulimit -d 1000000; cat "$0" | "$@"';
   const output = execFileSync('sh', ['-c', script, piped, ...node, JSON.stringify(cases)]);
   const { refusals, peakMB } = JSON.parse(output);
@@ -78,6 +78,67 @@ test('a line that is too long, or has more cells than fit the heap, is refused',
     failure('TOO_LARGE', 'a line is longer than the limit'),
     failure('OUT_OF_MEMORY', 'line 1: there is no memory for a row'),
   ]);
+});
+
+describe('under a cap that V8 does not know of', () => {
+  const refusalsUnderCap = (cases) => refusalsOf(cases, undefined, []);
+
+  test('a row of 60 MiB is refused by every reader', () => {
+    const table = scratch.put('a.csv.gz', bomb('', '1,', 60));
+    const cases = [
+      ['readMatrix', table],
+      ['readStack', scratch.put('b.csv.gz', bomb('', '"1";', 60))],
+      ['readFid', scratch.put('a.raw.gz', bomb(textOf(TEXTS.LCModel), '1 ', 60))],
+    ];
+    for (const one of cases) {
+      expect(refusalsUnderCap([one])).toMatchObject([
+        failure('OUT_OF_MEMORY', 'there is no memory for a row'),
+      ]);
+    }
+  });
+
+  test('a gzip of more numbers than will fit is refused as it begins', () => {
+    const table = scratch.put('a.csv.gz', bomb('', '1,2\n', 250));
+    const cases = [
+      ['readMatrix', table],
+      ['readStack', table],
+      ['readFid', scratch.put('a.raw.gz', bomb(textOf(TEXTS.LCModel), '1 2\n', 250))],
+    ];
+    expect(refusalsUnderCap(cases)).toMatchObject(
+      cases.map(() => failure('OUT_OF_MEMORY', 'it would take some')),
+    );
+  });
+
+  test('a model that holds 20 million numbers too many is refused', () => {
+    const [start, end] = textOf(TEXTS.model).split('0.6, 0, 0.8,');
+    const path = scratch.put('a.json.gz', Buffer.concat([bomb(start, '0.5,', 76), gzipSync(end)]));
+    expect(refusalsUnderCap([['loadModel', path]])).toMatchObject([
+      failure('INVALID_FILE', 'components.data must hold 6 numbers'),
+    ]);
+  });
+});
+
+test.each([
+  ['blank lines', 'readMatrix', '', '\n'],
+  ['empty rows', 'readStack', '1,2\n'.repeat(100), '"",\n'],
+  ['comments', 'readMatrix', mtx('array real general', '1 1'), '%\n'],
+  ['blank lines among samples', 'readFid', textOf(TEXTS.jMRUI), '\r\n'],
+])('a gzip of %s is given up early by %s', async (_, reader, opening, filler) => {
+  await expect(
+    READERS[reader](scratch.put('a.gz', bomb(opening, filler, 16))),
+  ).rejects.toMatchObject(failure('TOO_LARGE', 'are empty or comments'));
+});
+
+test.each(BINARIES['.npy'].readers)('%s refuses a .npy of 20,000 axes', async (reader) => {
+  const path = scratch.put('a.npy', npy('<f8', Array(20000).fill(1), Buffer.alloc(8)));
+  await expect(READERS[reader](path)).rejects.toMatchObject(
+    failure('INVALID_FILE', 'at most 64 dimensions'),
+  );
+});
+
+test('a NIfTI-MRS extension of a million brackets is refused', async () => {
+  const path = scratch.put('a.nii', nifti({ extensions: [[44, `{"a": ${'['.repeat(2 * MIB)}`]] }));
+  await expect(READERS.readFid(path)).rejects.toMatchObject(failure('TOO_LARGE', 'brackets'));
 });
 
 test('maxUnzippedBytes lets a file swell further', async () => {

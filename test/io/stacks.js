@@ -33,10 +33,9 @@ function elements(descr, values) {
 function npy(descr, shape, bytes, isFortran = false) {
   const order = isFortran ? 'True' : 'False';
   const header = `{'descr': '${descr}', 'fortran_order': ${order}, 'shape': (${shape},), }`;
-  return Buffer.concat([
-    Buffer.from(`\x93NUMPY\x01\0\x76\0${header.padEnd(117)}\n`, 'latin1'),
-    bytes,
-  ]);
+  const text = `${header.padEnd(117)}\n`;
+  const length = String.fromCharCode(text.length % 256, text.length >> 8);
+  return Buffer.concat([Buffer.from(`\x93NUMPY\x01\0${length}${text}`, 'latin1'), bytes]);
 }
 
 /** A frame of 2 × 3 unsigned shorts, unless `fields` says otherwise or drops a field. */

@@ -160,6 +160,46 @@ test.each([
   expectFailure(() => load(content), 'INVALID_FILE', message),
 );
 
+describe('lists that span many chunks of a file', () => {
+  const channels = 40_000;
+  const h = range(2 * channels).map((at) => at / 7);
+  const text = (data) =>
+    JSON.stringify(
+      {
+        note: ['a "]" and a \\', range(channels)],
+        ...JSON.parse(fs.readFileSync(samplePath('nmf'))),
+        dtype: 'float64',
+        channels,
+        channelMask: h.slice(0, channels).map((_, at) => at % 2),
+        h: { rows: 2, cols: channels, order: 'row-major', data },
+      },
+      undefined,
+      1,
+    );
+
+  test('keep every bit', async () => {
+    const model = await load(text(h));
+    expect(Buffer.from(model.h.data.buffer).equals(Buffer.from(Float64Array.from(h).buffer))).toBe(
+      true,
+    );
+    expect(model.channelMask.reduce((sum, flag) => sum + flag)).toBe(channels / 2);
+  });
+
+  test.each([
+    ['one number short', () => text(h.slice(1)), /h.data must hold 80000 numbers; got .* 79999/],
+    ['with a null', () => text(h.with(70_000, null)), /h.data must hold nothing but numbers/],
+    [
+      'with a gap',
+      () => text(h).replace(/ 10001,(?=\s+10001\.)/, ','),
+      /h.data must hold nothing but numbers/,
+    ],
+    ['out of range', () => text(h.with(70_000, -1)), /h.data\[70000\] must be .* from 0 up/],
+    ['cut short', () => text(h).slice(0, -1000), /damaged or cut short/],
+  ])('%s are refused', (_, content, message) =>
+    expectFailure(() => load(content()), 'INVALID_FILE', message),
+  );
+});
+
 test('a save that fails leaves the old file, and no other', async () => {
   const model = await load(sample);
   const before = fs.readdirSync(directory);

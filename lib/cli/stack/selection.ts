@@ -26,7 +26,7 @@ export async function readFlagFile(flag: string, file: string): Promise<Matrix> 
     throw new EigenkitError('INVALID_FILE', `${file} must hold real numbers`);
   } catch (error) {
     if (!(error instanceof EigenkitError)) throw error;
-    const message = error.message.replace(/; pass [^"]*$/, '; save it as .npy, or with no header');
+    const message = error.message.replace(/; pass [^";]*$/, '; save it as .npy, or with no header');
     throw new EigenkitError(error.code, `${flag}: ${message}`, { cause: error });
   }
 }

@@ -1,8 +1,8 @@
 /** What a cell of a table holds, and the decimal mark that the cells agree on. */
-import { describe } from '../../errors';
+import { describe, shortened } from '../../errors';
 import type { Complex } from '../../types';
 import { invalidFile, type Place } from '../errors';
-import { parseScalar, whyNotANumber } from '../numbers';
+import { MAX_NUMBER_CHARACTERS, parseScalar, whyNotANumber } from '../numbers';
 
 type Mark = '.' | ',';
 
@@ -10,16 +10,20 @@ const MISSING = /^(?:n\/?a|<na>|null|none|missing|#n\/a|#[a-z/0]+[!?]|#+|[-?.])$
 const DECIMAL_COMMA = /,(?=\d)/g;
 /** Such as 1,234: a thousand and more in one country, and little over one in the next. */
 const COULD_BE_GROUPED = /^[+\-\u2212]?[1-9]\d{0,2}[.,]\d{3}$/;
-/** Digits in groups of three, given the decimal mark. */
+/** Digits in groups of three, given the decimal mark. No double has half as many groups. */
 const GROUPED: Record<Mark, RegExp> = {
-  '.': /^[+\-\u2212]?[1-9]\d{0,2}([,'’\s])\d{3}(?:\1\d{3})*(?:\.\d*)?$/,
-  ',': /^[+\-\u2212]?[1-9]\d{0,2}([.'’\s])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
+  '.': /^[+\-\u2212]?[1-9]\d{0,2}([,'’\s])\d{3}(?:\1\d{3}){0,200}(?:\.\d*)?$/,
+  ',': /^[+\-\u2212]?[1-9]\d{0,2}([.'’\s])\d{3}(?:\1\d{3}){0,200}(?:,\d*)?$/,
 };
 const ASK_FOR_MARK = "pass decimal: '.' or decimal: ','";
 
+function withPoints(cell: string): string {
+  return cell.length > MAX_NUMBER_CHARACTERS ? cell : cell.replace(DECIMAL_COMMA, '.');
+}
+
 /** Whether `cell` is a number with either decimal mark, grouped or not. */
 export function isNumber(cell: string): boolean {
-  return parseScalar(cell.replace(DECIMAL_COMMA, '.')) !== undefined || isGrouped(cell);
+  return parseScalar(withPoints(cell)) !== undefined || isGrouped(cell);
 }
 
 function isGrouped(cell: string): boolean {
@@ -82,17 +86,20 @@ export class CellReader {
     const separator = GROUPED[mark].exec(cell)?.[1];
     const plain = separator === undefined ? cell : cell.replaceAll(separator, '');
     if (mark === '.') return parseScalar(plain);
-    return plain.includes('.') ? undefined : parseScalar(plain.replace(DECIMAL_COMMA, '.'));
+    return plain.includes('.') ? undefined : parseScalar(withPoints(plain));
   }
 
   private readAndLearn(cell: string): number | Complex | undefined {
     const mark = cell.includes(',') ? ',' : cell.includes('.') ? '.' : undefined;
-    const value = parseScalar(mark === ',' ? cell.replace(DECIMAL_COMMA, '.') : cell);
+    const value = parseScalar(mark === ',' ? withPoints(cell) : cell);
     if (value === undefined || mark === undefined) return value;
-    const witness = (this.witness ??= { mark, cell, line: this.place.line });
+    const witness = (this.witness ??= { mark, cell: shortened(cell), line: this.place.line });
     if (mark !== witness.mark) {
       const other = `${witness.cell} on line ${witness.line}`;
-      throw invalidFile(this.place, `${cell} and ${other} have different marks; ${ASK_FOR_MARK}`);
+      throw invalidFile(
+        this.place,
+        `${shortened(cell)} and ${other} have different marks; ${ASK_FOR_MARK}`,
+      );
     }
     this.isCertain ||= !COULD_BE_GROUPED.test(cell);
     return value;

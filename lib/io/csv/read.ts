@@ -24,11 +24,11 @@ class Table {
   private dtype: DType;
 
   constructor(
-    path: string,
+    private readonly source: ByteSource,
     private readonly frame: Frame,
     private readonly options: ReadMatrixOptions,
   ) {
-    this.reader = new RowReader(path, frame, options);
+    this.reader = new RowReader(source.path, frame, options);
     this.dtype = options.dtype ?? 'float64';
   }
 
@@ -60,6 +60,7 @@ class Table {
     if (index === 0) {
       const bytes = this.count * bytesOf(this.dtype);
       checkBytes(this.reader.place, 'the matrix so far', bytes, this.options.maxBytes);
+      this.source.checkGrowth('the matrix', bytes);
       this.pages.push({ re: this.newPage() });
     }
     const page = this.pages[this.pages.length - 1];
@@ -80,7 +81,7 @@ class Table {
 export async function readTable(source: ByteSource, options: ReadMatrixOptions): Promise<Matrix> {
   const { path } = source;
   const { delimiter, sample, batches } = await openRows(source, options);
-  const table = new Table(path, findFrame(path, sample, options), options);
+  const table = new Table(source, findFrame(path, sample, options), options);
   for await (const rows of batches) await runInSlices(table.addRows(rows), options.signal);
   return runInSlices(table.finish(delimiter), options.signal);
 }

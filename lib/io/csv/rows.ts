@@ -4,6 +4,7 @@ import { runInSlices, type Steps } from '../../steps';
 import type { Complex } from '../../types';
 import { invalidFile, type Place } from '../errors';
 import type { ByteSource } from '../source';
+import { EmptyLines } from '../text';
 import type { ReadMatrixOptions } from '../types';
 import { CellReader, isNumber, isValue } from './cells';
 import { checkNotTotal, type Frame } from './frame';
@@ -43,13 +44,14 @@ async function takeSample(
 
 export async function openRows(source: ByteSource, options: ReadMatrixOptions): Promise<Rows> {
   const { signal, decimal, format } = options;
-  const blocks = contentLines(source, options.skipLines);
+  const empty = new EmptyLines(source.path);
+  const blocks = contentLines(source, empty, options.skipLines);
   const { judged, rest, isAll } = await takeSample(blocks);
   const delimiter =
     options.delimiter ??
     (format === 'tsv' ? '\t' : await runInSlices(detectDelimiter(judged, decimal), signal));
 
-  const splitter = new RowSplitter(source.path, delimiter);
+  const splitter = new RowSplitter(source.path, delimiter, empty);
   const split = (lines: Line[]): Promise<Row[]> => runInSlices(splitter.rows(lines), signal);
   const sample = await split(judged);
   if (isAll) splitter.finish();

@@ -7,7 +7,7 @@ import { CellReader, isNumber } from '../csv/cells';
 import { invalidFile, type Place } from '../errors';
 import { formatReal, parseReal } from '../numbers';
 import type { ByteSource } from '../source';
-import { checkRoomForCells, encodingOf, lineBlocks } from '../text';
+import { checkRoomForCells, EmptyLines, encodingOf, lineBlocks } from '../text';
 import type { ReadFidOptions } from './types';
 
 /** Enough to get past any title to what marks a format. */
@@ -15,7 +15,7 @@ const OPENING_BYTES = 1 << 16;
 /** Room for the names of ten thousand signals. */
 const MAX_HEADER_BYTES = 1 << 20;
 /** A comma before a digit is a decimal mark, unless the line has points for that. */
-const SEPARATORS = { points: /[\s;,]+/, commas: /(?:[\s;]|,(?!\d))+/ };
+const SEPARATORS = { points: /[\s;,]+/, commas: /[\s;]+|,(?!\d)/ };
 const COMMENT = /^\s*(?:[!%]|#(?![A-Z/0]+[!?]|N\/A|#))/;
 
 export async function peekOpening(source: ByteSource): Promise<string> {
@@ -33,21 +33,27 @@ export class LineReader {
   readonly place: Required<Place>;
   readonly header: string[] = [];
   private headerBytes = 0;
+  private numbers = 0;
   private readonly cells: CellReader;
+  private readonly empty: EmptyLines;
 
   constructor(
-    private readonly source: ByteSource,
+    readonly source: ByteSource,
     { decimal }: ReadFidOptions,
   ) {
     this.place = { path: source.path, line: 0 };
     this.cells = new CellReader(this.place, decimal);
+    this.empty = new EmptyLines(source.path);
   }
 
   async forEach(take: (text: string) => void): Promise<void> {
     for await (const block of lineBlocks(this.source)) {
       for (const text of block.toString('latin1', 0, block.length - 1).split('\n')) {
         this.place.line++;
+        const before = this.numbers;
         take(text);
+        if (this.numbers > before) this.empty.passRows();
+        else this.empty.skip(this.place.line);
       }
     }
     this.cells.finish(' ');
@@ -80,6 +86,7 @@ export class LineReader {
 
   /** `column` counts from 1. */
   number(cell: string, column: number): number {
+    this.numbers++;
     const value = isNumber(cell) ? this.cells.read(cell, column) : undefined;
     if (typeof value === 'number') return value;
     throw this.fail(`column ${column} is not a real number`);

@@ -16,7 +16,7 @@ export const LAYOUTS = ['array', 'coordinate'] as const;
 export const FIELDS = ['real', 'double', 'integer', 'complex', 'pattern'] as const;
 export const SYMMETRIES = ['general', 'symmetric', 'skew-symmetric', 'hermitian'] as const;
 
-export const BANNER = /^\s*%+\s*MatrixMarket[\s,;]+(?:matrix|vector)\b/im;
+export const BANNER = /^[^\S\r\n\u2028\u2029]*%+\s*MatrixMarket[\s,;]+(?:matrix|vector)\b/im;
 
 /** More than any line may have. */
 const MOST_WORDS = 8;

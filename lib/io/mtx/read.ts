@@ -7,7 +7,7 @@ import { parseReal, whyNotANumber } from '../numbers';
 import { LineScanner } from '../scanner';
 import type { ByteSource } from '../source';
 import { resultType } from '../storage';
-import { LINE_FEED, lineBlocks } from '../text';
+import { EmptyLines, LINE_FEED, lineBlocks } from '../text';
 import type { ReadMatrixOptions } from '../types';
 import { ArrayAssembler } from './array';
 import type { Assembler } from './assemble';
@@ -45,6 +45,7 @@ class Parser {
   private readonly place: Required<Place>;
   /** Finds the decimal mark, unless the caller gives it. */
   private readonly marks: CellReader;
+  private readonly empty: EmptyLines;
   private banner: Banner | undefined;
   private body: Body | undefined;
 
@@ -55,6 +56,7 @@ class Parser {
   ) {
     this.place = { path: source.path, line: 0 };
     this.marks = new CellReader(this.place, options.decimal);
+    this.empty = new EmptyLines(source.path);
   }
 
   *readBlock(block: Buffer): Steps<void> {
@@ -81,10 +83,11 @@ class Parser {
       const next = body?.scanner.scan(block, start) ?? start;
       if (body !== undefined && next > start) {
         body.assembler.add(body.scanner.numbers, body.scanner.lines);
+        this.empty.passRows(body.scanner.lines);
         start = next;
       } else {
         const end = block.indexOf(LINE_FEED, start);
-        if (end > start) this.readLine(block.toString('utf8', start, end));
+        this.readLine(block.toString('utf8', start, end));
         start = end + 1;
       }
     }
@@ -98,10 +101,11 @@ class Parser {
       return;
     }
     const text = line.replace(COMMENT, '').trim();
-    if (EMPTY.test(text)) return;
+    if (EMPTY.test(text)) return this.empty.skip(this.place.line);
     if (this.body !== undefined) this.readEntry(text, this.body);
     else if (this.banner !== undefined) this.body = this.startBody(text, this.banner);
     else if (!/\p{L}/u.test(text)) throw invalidFile(this.place, `${NO_BANNER} above the numbers`);
+    else this.empty.skip(this.place.line);
   }
 
   private startBody(sizes: string, banner: Banner): Body {
@@ -129,6 +133,7 @@ class Parser {
     }
     scanner.numbers.set(words.map((word, index) => this.readNumber(word, index + 1)));
     assembler.add(scanner.numbers, 1);
+    this.empty.passRows();
     const mark = this.marks.knownMark(delimiter);
     if (mark !== undefined) scanner.acceptMark(mark);
   }

@@ -13,6 +13,8 @@ export const NPY_MAGIC = Buffer.from('\x93NUMPY', 'latin1');
 
 /** Only the header of a structured array comes near this. */
 export const MAX_HEADER_BYTES = 1 << 16;
+/** NumPy's own limit. */
+const MAX_AXES = 64;
 /** The array starts at a multiple of this. */
 const ALIGNMENT = 64;
 
@@ -70,10 +72,14 @@ export async function readNpyHeader(source: ByteSource): Promise<NpyHeader> {
       `the header needs descr, fortran_order and shape; got ${describe(text)}`,
     );
   }
+  const sizes = (shape[1].match(/\d+/g) ?? []).map(Number);
+  if (sizes.length > MAX_AXES) {
+    throw invalidFile(source, `an array has at most ${MAX_AXES} dimensions; got ${sizes.length}`);
+  }
   return {
     descr: descr[1],
     order: fortranOrder[1] === 'True' ? 'column-major' : 'row-major',
-    shape: (shape[1].match(/\d+/g) ?? []).map(Number),
+    shape: sizes,
   };
 }
 

@@ -11,6 +11,8 @@ const SIGNAL = /^\s*Signal\s+(?:number\s*(?::\s*)?)?\d+\s+out\s+of/i;
 const HEADING = /^\s*sig\s*\(real\)/i;
 /** Two digits, a blank and a line end, which the last row may lack. */
 const SHORTEST_ROW = 3;
+/** The signal's two parts, and those of its spectrum. */
+const MOST_COLUMNS = 4;
 
 /** Collects the rows of the signals that a header promises. */
 class Signals {
@@ -51,10 +53,12 @@ class Signals {
     const cells = reader.split(text);
     if (cells.length === 0 || HEADING.test(text)) return;
     if (this.signals === 0) this.open();
-    const values = cells.map((cell, index) => reader.number(cell, index + 1));
-    this.columns ??= values.length === 4 ? 4 : 2;
-    if (values.length !== this.columns) {
-      throw reader.fail(`this row should have ${this.columns} numbers; got ${values.length}`);
+    const values = cells
+      .slice(0, MOST_COLUMNS)
+      .map((cell, index) => reader.number(cell, index + 1));
+    this.columns ??= cells.length === MOST_COLUMNS ? MOST_COLUMNS : 2;
+    if (cells.length !== this.columns) {
+      throw reader.fail(`this row should have ${this.columns} numbers; got ${cells.length}`);
     }
     if (this.rows === points) {
       throw reader.fail(`signal ${this.signals} goes on past the ${points} points of the header`);

@@ -16,8 +16,8 @@ const TOKEN = new RegExp(
     String.raw`|[$&](?<group>\w*)|(?<slash>/(?!\S))|!(?! DELTAT\b).*`,
   'gi',
 );
-/** Such as (8E13.5) or (1P2E15.6). */
-const FORMAT = /^['"]\s*\(\s*(?:\dP\s*,?\s*)?(\d*)\s*(ES|[DEFG])(\d+)\.(\d+)\s*\)\s*['"]$/i;
+/** Such as (8E13.5) or (1P2E15.6), without blanks. */
+const FORMAT = /^['"]\((?:\dP,?)?(\d*)(ES|[DEFG])(\d+)\.(\d+)\)['"]$/i;
 
 export const DWELL_KEYS = ['DELTAT', 'DWELLTIME'];
 export const POINTS_KEYS = ['NUNFIL', 'NUMBEROFPOINTS'];
@@ -95,7 +95,7 @@ export class Namelists {
 
   /** Nothing if `FMTDAT` is missing, or more than one kind of field repeated. */
   fieldFormat(): FieldFormat | undefined {
-    const match = FORMAT.exec(this.values.get('FMTDAT')?.text ?? '');
+    const match = FORMAT.exec(this.values.get('FMTDAT')?.text.replace(/\s/g, '') ?? '');
     if (!match || Number(match[3]) === 0) return undefined;
     const [perLine, , width, digits] = match.slice(1).map(Number);
     return { perLine: perLine || 1, width, digits, hasExponent: match[2].toUpperCase() !== 'F' };

@@ -1,7 +1,9 @@
 import { isNumber } from '../../csv/cells';
 import { invalidFile } from '../../errors';
+import { checkRoom, heapRoom } from '../../room';
 import type { ByteSource } from '../../source';
 import { checkBytes } from '../../storage';
+import { HEAP_BYTES_PER_CELL } from '../../text';
 import type { Decoded } from '../codec';
 import { allocateSamples } from '../layout';
 import { LineReader } from '../lines';
@@ -44,6 +46,12 @@ class Numbers {
     let cells = reader.split(text);
     if (cells.length === 0) return;
     if (width && cells.some((cell) => cell.length > width || !isNumber(cell))) {
+      checkRoom(
+        reader.place,
+        'the fields of this line',
+        (text.length / width) * HEAP_BYTES_PER_CELL,
+        heapRoom,
+      );
       const fields = fixedFields(text, width);
       if (fields.every(isNumber)) cells = fields;
     }
@@ -74,6 +82,7 @@ class Numbers {
   private add(value: number): void {
     if (this.count === this.data.length) {
       checkSize(this.reader, this.count, this.maxBytes);
+      this.reader.source.checkGrowth('the samples', this.data.byteLength);
       const points = Math.max(this.count, FIRST_CAPACITY);
       const grown = allocateSamples(this.reader.place, { dtype: 'complex128', points, shape: [] });
       grown.set(this.data);

@@ -7,6 +7,16 @@ const STRING_OR_MARK = new RegExp(`${STRING.source}|[{}[\\],:]`, 'gs');
 /** Python writes these, though JSON does not have them. */
 const STRING_OR_NOT_FINITE = new RegExp(`(${STRING.source})|NaN|-?Infinity`, 'gs');
 
+/** Each of these may become an object on the heap, or deepen a stack. */
+const TOKEN = /[[{",\\]|NaN|Infinity/g;
+
+export function hasMoreTokens(text: string, most: number): boolean {
+  const tokens = new RegExp(TOKEN);
+  let count = 0;
+  while (count <= most && tokens.test(text)) count++;
+  return count > most;
+}
+
 /** The value of a key as text, in Latin-1 so that any encoding keeps its bytes. */
 export type Members = Map<string, string>;
 

@@ -1,11 +1,14 @@
 /** What the header and the JSON extension of NIfTI-MRS say about the acquisition. */
+import { EigenkitError } from '../../../errors';
 import { invalidFile, type Place } from '../../errors';
 import { known, shifted } from '../acquisition';
 import type { Acquisition } from '../types';
 import { type Extension, type NiftiHeader, TIME_UNIT } from './header';
-import { type Members, parseJson, splitMembers } from './json';
+import { hasMoreTokens, type Members, parseJson, splitMembers } from './json';
 
 export const MRS_CODE = 44;
+/** Room for ten values for each of ten thousand transients, several times over. */
+const MAX_TOKENS = 2 ** 20;
 
 /** The power of ten that gives milliseconds. Many files name no unit, and mean seconds. */
 const POWER_OF_UNIT: Record<number, number | undefined> = { 0: 3, 8: 3, 16: 0, 24: -3 };
@@ -15,6 +18,10 @@ export function metadataIn(place: Place, extensions: readonly Extension[]): Memb
   const content = extensions.find(({ code }) => code === MRS_CODE)?.content;
   if (content === undefined) return undefined;
   const [text] = content.toString('latin1').split('\0', 1);
+  if (hasMoreTokens(text, MAX_TOKENS)) {
+    const cause = `the NIfTI-MRS extension has over ${MAX_TOKENS} brackets, quotes and commas`;
+    throw new EigenkitError('TOO_LARGE', `${place.path}: ${cause}`);
+  }
   const members = splitMembers(text.replace(/^\xef\xbb\xbf/, ''));
   if (members === undefined) throw invalidFile(place, 'the NIfTI-MRS extension is no JSON object');
   return members;

@@ -17,7 +17,7 @@ const AXIS_TOLERANCE = 0.02;
 const SWAPPED_NAMES =
   /^([\s#%"]*)(im(?:ag\w*)?(?: part)?)([\s,;|"]+)(re(?:al)?(?: part)?)([\s"]*)$/i;
 const POLAR_NAMES = /^[\s#%"]*(?:mag|abs|amp)\w*[\s,;|"]+(?:phase|angle|arg)\b/i;
-const QUOTED = /"(?:[^"\\]|\\.){2,}"/g;
+const QUOTED = /(?<!\\)"(?:[^"\\]|\\.){2,}"/g;
 
 /** The titles, comments and names above the numbers. */
 function headingIn(opening: string, { skipLines }: ReadFidOptions): string[] {

@@ -7,7 +7,7 @@ import { isNumber, isText } from '../../csv/cells';
 import { findFrame, type Frame } from '../../csv/frame';
 import type { Row } from '../../csv/records';
 import { invalidFile } from '../../errors';
-import { parseReal } from '../../numbers';
+import { MAX_NUMBER_CHARACTERS, parseReal } from '../../numbers';
 import type { ReadStackOptions, StackAxis } from '../types';
 
 /** No spectrum changes by equal steps for this many channels. */
@@ -23,8 +23,7 @@ const AXIS_NAME = new RegExp(
   'iu',
 );
 const COORDINATE_NAME = /^(?:[xy]|row|col|column|pixel)(?:[_ ]?(?:pos\w*|[([].*))?$/i;
-const NAME_AND_UNITS = /^(.*?)\s*[([](.+)[)\]]$/;
-const NUMBER_AND_UNIT = new RegExp(String.raw`^(.*\d)\s*(${UNIT})$`, 'u');
+const NUMBER_AND_UNIT = new RegExp(String.raw`(?<=\d)\s*(${UNIT})$`);
 
 export type AxisNames = Omit<StackAxis, 'values'>;
 
@@ -36,7 +35,9 @@ export interface TableLayout {
 
 /** Good enough to judge by, whichever the decimal mark is. */
 function roughly(cell = ''): number {
-  const plain = cell.replace(/[\s'’]|[.,](?=.*[.,])/g, '').replace(',', '.');
+  if (cell.length > MAX_NUMBER_CHARACTERS) return NaN;
+  // Only the last mark can be the decimal one.
+  const plain = cell.replace(/[\s'’]+|[.,](?=[^.,]*[.,])/g, '').replace(',', '.');
   return parseReal(plain) ?? NaN;
 }
 
@@ -72,8 +73,11 @@ function judge(edge: readonly string[], others: readonly string[][]): 'yes' | 'm
   return edge.length >= DOUBTFUL_LENGTH + 2 && !mostAre(isOrdered) ? 'maybe' : 'no';
 }
 
+/** Parts a name such as `Energy (eV)` at its first bracket. */
 function namesIn(corner = ''): AxisNames {
-  const [, label = corner, units] = NAME_AND_UNITS.exec(corner) ?? [];
+  const bracket = /[)\]]$/.test(corner) ? corner.search(/[([]/) : -1;
+  const units = bracket < 0 ? '' : corner.slice(bracket + 1, -1);
+  const label = units ? corner.slice(0, bracket).trimEnd() : corner;
   return { ...(label && { label }), ...(units && { units }) };
 }
 
@@ -96,10 +100,11 @@ function findNumericHeader(sample: readonly Row[], options: ReadStackOptions): n
 
 /** The numbers of a header such as `700 eV, 708 eV`, and their unit. */
 function withoutUnit(cells: readonly string[]): { cells: string[]; units?: string } {
-  const parts = cells.map((cell) => NUMBER_AND_UNIT.exec(cell) ?? [cell, cell]);
-  const units = parts[0]?.[2];
-  const agree = units !== undefined && parts.every((part) => part[2] === units);
-  return agree ? { cells: parts.map((part) => part[1]), units } : { cells: [...cells] };
+  const unitOf = (cell = ''): string | undefined => NUMBER_AND_UNIT.exec(cell)?.[1];
+  const units = unitOf(cells[0]);
+  if (units === undefined || cells.some((cell) => unitOf(cell) !== units))
+    return { cells: [...cells] };
+  return { cells: cells.map((cell) => cell.slice(0, -units.length).trimEnd()), units };
 }
 
 function frameOf(path: string, sample: readonly Row[], options: ReadStackOptions): Frame {

@@ -42,6 +42,7 @@ export async function inspectTable(
     if (!isReadOnce) continue;
     kept.push(step.value);
     checkStackBytes(file, 'the stack so far', (bytes += step.value.byteLength), options.maxBytes);
+    file.source.checkGrowth('the stack', bytes);
   }
   const { shape, axis } = step.value;
   return {

@@ -4,9 +4,13 @@ import { runInSlices } from '../../../steps';
 import type { Complex } from '../../../types';
 import { openRows, RowReader } from '../../csv/rows';
 import { invalidFile } from '../../errors';
+import { checkRoom, heapRoom } from '../../room';
 import type { ByteSource } from '../../source';
 import type { ReadStackOptions, StackAxis } from '../types';
 import { findLayout } from './edges';
+
+/** An array grows by a copy of one and a half times its size. */
+const HEAP_BYTES_PER_POSITION = 12;
 
 export interface TableSummary {
   /** As the table lies in the file, less its axis. */
@@ -56,6 +60,7 @@ export async function* scanTable(
     for (const { line, cells } of axis?.at === 'labels' ? rows : []) {
       if (line >= frame.first.line) addPosition(cells[frame.margin], line, frame.margin);
     }
+    checkRoom(source, 'the positions', positions.length * HEAP_BYTES_PER_POSITION, heapRoom);
     yield numbers.subarray(0, length);
   }
   reader.finish(delimiter);

@@ -56,7 +56,7 @@ export function isPadding(text: string): boolean {
 
 export async function startsAsEdf(file: StackFileAccess): Promise<boolean> {
   const opening = (await file.peek(0, FIRST_LOOK_BYTES)).toString('latin1');
-  return /^\s*\{\s*[\w ]+=.*;/.test(opening);
+  return /^\s*\{\s*\w[\w ]*=.*;/.test(opening);
 }
 
 /** The header at `position` and where it ends, or nothing if only padding is left. */

@@ -22,7 +22,7 @@ interface Files {
 const STDOUT = 1;
 const STDERR = 2;
 /** A line of an error stack, such as `#003: H5Z.c line 9 in H5Z_pipeline(): filter failed`. */
-const STACK_LINE = /^\s*#\d+: .*? in \w+\(\): (.*)$/gm;
+const STACK_LINE = /^ *#\d+: .*? in \w+\(\): (.*)/gm;
 /** A stack takes about 2 KiB. */
 const MAX_DIAGNOSTICS = 1 << 14;
 

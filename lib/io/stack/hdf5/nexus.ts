@@ -53,7 +53,10 @@ function axisCandidates(
   const group = posix.dirname(dataset);
   const listed = [dataset, group].map((owner) => file.attribute(owner, 'axes'));
   const names = (listed.find(({ length }) => length > 0) ?? []).flatMap((list) =>
-    list.replace(/^\[|\]$/g, '').split(/\s*[:,]\s*/),
+    list
+      .replace(/^\[|\]$/g, '')
+      .split(/[:,]/)
+      .map((name) => name.trim()),
   );
   const runsAlong = (name: string, index: number): boolean => {
     const indices = file.attribute(group, `${name}_indices`);
