@@ -13,16 +13,16 @@ namespace {
 /// Rows of a column of L in one task.
 constexpr Index kRowsInUpdate = 512;
 
+/// The pivot at which `a` fails the test of `definite_margin`, if it does.
 template <Scalar T>
-void require_definite(const Context& context, const Subproblem<T>& block) {
-  const Index n = block.a.tiles.order();
-  const auto lowered = copy_block<Widened<T>>(context, block.a.tiles, all_lines(n)).tiles;
+std::optional<Index> find_doubtful_pivot(const Context& context, const TiledMatrix<T>& a) {
+  const Index n = a.order();
+  const auto lowered = copy_block<Widened<T>>(context, a, all_lines(n)).tiles;
   for (Index i = 0; i < n; ++i) {
     const Index place = i % lowered.tile_size();
     lowered.strip(i / lowered.tile_size())(place, place) *= 1 - definite_margin(n);
   }
-  if (const auto pivot = factor_cholesky(context, lowered))
-    refuse_indefinite("a", block.rows[*pivot]);
+  return factor_cholesky(context, lowered);
 }
 
 /// Overwrites `l` with L, where A = L Lᴴ, and returns the order of its rows: that of the pivots,
@@ -70,8 +70,8 @@ Lines factor_with_pivots(const Context& context, const Subproblem<T>& block,
 /// they are added to no others.
 template <Scalar T, Scalar W>
 TiledMatrix<W> divide_by_factor(const Context& context, const Subproblem<T>& block,
-                                const Lines& rows, MatrixView<W> l) {
-  TiledMatrix<W> u = copy_block<W>(context, block.b->tiles, rows).tiles;
+                                const TiledMatrix<T>& b, const Lines& rows, MatrixView<W> l) {
+  TiledMatrix<W> u = copy_block<W>(context, b, rows).tiles;
   if (const auto pivot = factor_cholesky(context, u)) block.refuse_b(rows[*pivot]);
   for_each_stripe(context, l, kStripStep, [&](MatrixView<W> stripe, const auto& advance) {
     advance(0);
@@ -96,18 +96,20 @@ Eigensystem<T> solve_definite(const Context& context, Subproblem<T> block, bool 
   Monitor& monitor = context.monitor;
   const Index n = block.a.tiles.order();
   const std::vector<R> masses = block.b ? real_diagonal(block.b->tiles) : std::vector<R>(n, 1);
-  const auto massless = std::ranges::find_if(masses, [](R mass) { return mass <= 0; });
-  if (massless != masses.end()) block.refuse_b(massless - masses.begin());
 
   const auto x = share(Buffer<W>(n, n));
   const Lines rows = monitor.phase("cholesky", [&] {
-    require_definite(context, block);
+    if (const auto pivot = block.b ? find_doubtful_pivot(context, block.b->tiles) : std::nullopt)
+      block.refuse_b(*pivot);
+    if (const auto pivot = find_doubtful_pivot(context, block.a.tiles))
+      refuse_indefinite("a", block.rows[*pivot]);
     return factor_with_pivots(context, block, masses, x->view());
   });
   std::shared_ptr<const TiledMatrix<W>> u;
   if (block.b) {
-    u = monitor.phase("generalized-to-standard",
-                      [&] { return share(divide_by_factor(context, block, rows, x->view())); });
+    u = monitor.phase("generalized-to-standard", [&] {
+      return share(divide_by_factor(context, block, block.b->tiles, rows, x->view()));
+    });
   }
 
   const std::vector<double> roots = rotate_to_orthogonal(context, x->view());
