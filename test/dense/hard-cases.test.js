@@ -1,6 +1,6 @@
 /** Spectra and sizes on which other eigensolvers have failed. */
 const fc = require('fast-check');
-const { eigh, eighSync } = require('eigenkit');
+const { eigh, eighSync, eighTridiagonalSync } = require('eigenkit');
 const {
   DTYPES,
   epsilon,
@@ -14,8 +14,8 @@ const {
 } = require('../support/matrices');
 const { expectEigenpairs, expectValues } = require('../support/ratios');
 const { KERNELS, METHODS, TYPES_AND_METHODS } = require('../support/variants');
-
-const listOf = (length, entry) => Array.from({ length }, (_, k) => entry(k));
+const { expectRelative, listOf } = require('./exact');
+const { secondDifference, secondDifferenceValues } = require('./scaled');
 
 const SPECTRA = {
   zero: () => 0,
@@ -148,4 +148,28 @@ test('any sparse, graded or repetitive matrix is solved, whatever the options', 
     expectEigenpairs(a, result, { b, count });
   };
   fc.assert(fc.property(problems, holds), { seed: 1, numRuns: 400 });
+});
+
+test('large blocks and small, 600 decades apart', () => {
+  const orders = [130, 3, 140];
+  const scales = [1e-300, 1, 1e300];
+  const scaleOf = orders.flatMap((order, block) => listOf(order, () => scales[block]));
+  const entry = (i, j) => (scaleOf[i] === scaleOf[j] ? scaleOf[i] * secondDifference(i, j) : 0);
+  const expected = orders.flatMap((order, block) =>
+    secondDifferenceValues(order).map((x) => x * scales[block]),
+  );
+  const n = expected.length;
+  const a = hermitian(n, 'float64', entry);
+  const b = hermitian(n, 'float64', (i, j) => Number(i === j));
+  for (const result of [
+    eighSync(a),
+    eighSync(a, { b }),
+    eighTridiagonalSync(
+      listOf(n, (i) => entry(i, i)),
+      listOf(n - 1, (i) => entry(i, i + 1)),
+    ),
+  ]) {
+    expectRelative(result.values, expected, 1e-10);
+    expectEigenpairs(a, result);
+  }
 });

@@ -65,6 +65,21 @@ describe.each(['', 'Sync'])('routines%s', (suffix) => {
       expectClose(other, factor);
     });
 
+    test('uncoupled blocks keep their own scales, and share the factor of b', async () => {
+      const na = 9;
+      const elpa = ready({ na, nev: na }, dtype);
+      const b = masked(positiveDefinite(na, dtype), (i, j) => (i - j) % 3 === 0);
+      const scales = [1e-15, 1, 1e15];
+      const a = matrixOf(na, na, dtype, (i, j) => at(b, i, j).map((x) => x * scales[i % 3]));
+      const [ev, vectors, factor] = [numbers(dtype, na), filled(na, na, dtype), masked(b, upper)];
+      for (const isDecomposed of [false, true]) {
+        await run(elpa, 'generalizedEigenvectors', a, factor, ev, vectors, isDecomposed);
+        ev.forEach((value, j) => expect(value / scales[Math.floor(j / 3)]).toBeCloseTo(1, 5));
+        expectEigenpairs(a, { values: ev, vectors }, { b });
+        expectClose(product(adjoint(factor), product(b, factor)), identity(na, dtype));
+      }
+    });
+
     test('cholesky zeroes the lower triangle, and invertTriangular leaves it', async () => {
       const na = 53;
       const elpa = ready({ na, local_nrows: na + 2 }, dtype);
