@@ -122,11 +122,21 @@ class BlockLanczos {
 
 }  // namespace
 
+double scatter_rounding(Index order) {
+  return (8 + std::sqrt(static_cast<double>(order))) * kEpsilon<double>;
+}
+
+std::vector<double> trusted_values(const LeadingPairs& pairs, double blur, bool is_single) {
+  const double least = std::max(blur, pairs.values.front() / trusted_range(is_single));
+  return {pairs.values.begin(),
+          std::ranges::find_if(pairs.values, [&](double value) { return value <= least; })};
+}
+
 LeadingPairs leading_pairs(const Context& context, ConstMatrixView<double> scatter,
                            MatrixView<double> vectors) {
   const Index m = scatter.rows;
   const Index count = vectors.cols;
-  const double rounding = (8 + std::sqrt(static_cast<double>(m))) * kEpsilon<double>;
+  const double rounding = scatter_rounding(m);
   const Plan plan = make_plan<double>({m, count}, {.threads = context.team.size()});
   Monitor monitor(&context.monitor);
   const Context inner{context.kernel_set, Team(plan.threads), monitor};

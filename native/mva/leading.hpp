@@ -8,6 +8,12 @@
 
 namespace eigenkit::mva {
 
+/// What taking a direction out of a vector leaves of it, relatively.
+inline constexpr double kProjectionError = 8 * kEpsilon<double>;
+
+/// The error of the eigenvalues of a scatter matrix of this order, relative to the largest.
+double scatter_rounding(Index order);
+
 struct LeadingPairs {
   /// Descending, and none below zero.
   std::vector<double> values;
@@ -15,6 +21,13 @@ struct LeadingPairs {
   std::vector<double> residuals;
   bool is_converged = true;
 };
+
+/// Squaring leaves an error of ε λ₁ in every value. So a round keeps those within this factor of
+/// its largest, and so ten digits of each, or all that single precision holds.
+constexpr double trusted_range(bool is_single) { return is_single ? 1e8 : 1e6; }
+
+/// The leading values of a round that are within the trusted range, and above `blur`.
+std::vector<double> trusted_values(const LeadingPairs& pairs, double blur, bool is_single);
 
 /// From the upper triangle of `scatter`. `vectors` receives as many as it has columns.
 LeadingPairs leading_pairs(const Context& context, ConstMatrixView<double> scatter,

@@ -2,21 +2,18 @@
 
 #include <numeric>
 
+#include "core/machine.hpp"
 #include "dense/normalize.hpp"
 #include "dense/qr.hpp"
 #include "dense/scaling.hpp"
 #include "dense/svd.hpp"
 #include "mva/leading.hpp"
 #include "mva/pca_plan.hpp"
+#include "mva/sample_remainder.hpp"
 #include "mva/scatter.hpp"
 
 namespace eigenkit::mva {
 namespace {
-
-/// A round keeps the eigenvalues within these factors of its largest, and so ten digits of each,
-/// or all that single precision holds.
-constexpr double kTrustedRange = 1e6;
-constexpr double kSingleTrustedRange = 1e8;
 
 /// A sum in single precision may cancel by this factor, and still be right to a few ε.
 constexpr double kMostCancellation = 8;
@@ -33,41 +30,64 @@ class Solver {
          const PcaOptions& options, MatrixView<double> v)
       : context_(context),
         samples_(samples),
-        summary_(standardized.summary),
+        standardized_(standardized),
         affine_(standardized.affine),
         options_(options),
         plan_(plan_pca(context, samples, standardized, v.cols, options)),
+        uses_remainder_(standardized.is_graded() &&
+                        SampleRemainder::bytes(samples, v.cols) < memory_limit() / 4),
         v_(v) {}
 
   [[nodiscard]] PcaMethod method() const { return plan_.method; }
 
   ScatterSpectrum run() {
-    if (method() == PcaMethod::Krylov && iterate()) return std::move(spectrum_);
-    if (method() == PcaMethod::Gram) {
-      solve_by_gram();
-    } else if (!solve_in_single()) {
-      solve_directly("covariance", samples_of(context_, samples_, affine_), v_);
-    }
-    return std::move(spectrum_);
+    ScatterSpectrum spectrum = solve();
+    if (!uses_remainder_ || std::ssize(spectrum.values) == v_.cols) return spectrum;
+    remainder_.emplace(context_, samples_, standardized_, v_.cols);
+    remainder_->complete(spectrum, v_, [&](MatrixView<double> vectors, double blur) {
+      v_ = vectors;
+      blur_ = blur;
+      return solve().values;
+    });
+    return spectrum;
   }
 
  private:
   [[nodiscard]] Index found() const { return std::ssize(spectrum_.values); }
 
-  /// Keeps the trusted pairs of a round. False if it has found nothing but the leavings of earlier
-  /// rounds: a vector with the residual r leaves ‖r‖²/λ behind when it is taken out.
-  bool keep(const LeadingPairs& pairs) {
-    const double largest = pairs.values.front();
-    const double least = std::max(
-        spectrum_.blur, largest / (options_.is_single ? kSingleTrustedRange : kTrustedRange));
-    const Index before = found();
-    for (Index j = 0; j < std::ssize(pairs.values) && pairs.values[j] > least; ++j) {
-      spectrum_.values.push_back(pairs.values[j]);
-      spectrum_.blur += (squared_magnitude(pairs.residuals[j]) +
-                         squared_magnitude(8 * kEpsilon<double> * largest)) /
-                        pairs.values[j];
+  Sequence by_samples() {
+    return remainder_ ? remainder_->by_samples() : samples_of(context_, samples_, affine_);
+  }
+  Sequence by_channels() {
+    return remainder_ ? remainder_->by_channels() : channels_of(context_, samples_, affine_);
+  }
+  std::unique_ptr<RowMap> row_map() {
+    return remainder_ ? remainder_->row_map() : samples_.row_map(context_, affine_);
+  }
+
+  ScatterSpectrum solve() {
+    spectrum_ = {.blur = blur_};
+    if (method() == PcaMethod::Krylov && iterate()) return std::move(spectrum_);
+    if (method() == PcaMethod::Gram) {
+      solve_by_gram();
+    } else if (remainder_ || !solve_in_single()) {
+      solve_directly("covariance", by_samples(), v_);
     }
-    return found() > before;
+    return std::move(spectrum_);
+  }
+
+  /// Keeps the trusted pairs of a round. False if the next is for a remainder, or if this has found
+  /// nothing but the leavings of earlier rounds: a vector with the residual r leaves ‖r‖²/λ behind
+  /// when it is taken out.
+  bool keep(const LeadingPairs& pairs) {
+    const std::vector<double> values = trusted_values(pairs, spectrum_.blur, options_.is_single);
+    for (Index j = 0; j < std::ssize(values); ++j) {
+      spectrum_.values.push_back(values[j]);
+      spectrum_.blur += (squared_magnitude(pairs.residuals[j]) +
+                         squared_magnitude(kProjectionError * values.front())) /
+                        values[j];
+    }
+    return !values.empty() && !uses_remainder_;
   }
 
   void solve_directly(const char* phase, const Sequence& sequence, MatrixView<double> vectors) {
@@ -75,8 +95,8 @@ class Solver {
     while (found() < vectors.cols) {
       context_.monitor.phase(phase, [&] {
         set_zero(scatter.view());
-        if (found() == 0 && method() == PcaMethod::Covariance)
-          return add_scatter(context_, samples_, summary_, affine_, scatter.view());
+        if (!remainder_ && found() == 0 && method() == PcaMethod::Covariance)
+          return add_scatter(context_, samples_, standardized_.summary, affine_, scatter.view());
         if (found() > 0) orthonormalize_by_reflection(context_, vectors.leading(found()));
         add_scatter(context_, sequence, scatter.view(), vectors.leading(found()));
       });
@@ -99,7 +119,7 @@ class Solver {
       return SplitScatter(context_, samples_of(context_, samples_, affine_), plan_.split.view());
     });
     LeadingPairs pairs = diagonalize(scatter.sum(), v_);
-    if (pairs.values.back() * kSingleTrustedRange <= pairs.values.front()) return false;
+    if (pairs.values.back() * trusted_range(true) <= pairs.values.front()) return false;
     for (Index j = 0; j < v_.cols; ++j) {
       if (scatter.size_of_terms(v_.column(j)) > kMostCancellation * pairs.values[j]) return false;
     }
@@ -110,12 +130,11 @@ class Solver {
   /// The left vectors U come from X Xᵀ, and the right ones from the SVD of Xᵀ U.
   void solve_by_gram() {
     const Buffer<double> u(samples_.count(), v_.cols);
-    solve_directly("gram", channels_of(context_, samples_, affine_), u.view());
+    solve_directly("gram", by_channels(), u.view());
     if (found() == 0) return;
     context_.monitor.phase("components", [&] {
       Buffer<double> product(v_.rows, found());
-      samples_.row_map(context_, affine_)
-          ->multiply_adjoint(context_, u.view().leading(found()), product.view());
+      row_map()->multiply_adjoint(context_, u.view().leading(found()), product.view());
       const Buffer<double> rotation(found(), found());
       Monitor monitor(&context_.monitor);
       spectrum_.values = decompose(Context{context_.kernel_set, context_.team, monitor},
@@ -126,10 +145,11 @@ class Solver {
 
   /// False if it has given way to a direct method.
   bool iterate() {
-    const auto x = samples_.row_map(context_, affine_);
+    const auto x = row_map();
     BlockKrylovSettings settings{.block = plan_.block,
                                  .of_largest = kKrylovTolerance,
                                  .of_value = options_.is_single ? kSingleKrylovTolerance : 0,
+                                 .locked_largest = blur_ / squared_magnitude(kProjectionError),
                                  .most_passes = plan_.most_passes,
                                  .seed = options_.seed};
     for (bool has_more = true; has_more && found() < v_.cols; ++settings.seed) {
@@ -139,6 +159,7 @@ class Solver {
       if (!pairs.is_converged) return give_way();
       has_more = keep(pairs);
     }
+    if (remainder_) return true;
     const auto squares =
         context_.monitor.phase("deviations", [&] { return samples_.squares(context_, affine_); });
     spectrum_.trace = std::accumulate(squares.begin(), squares.end(), 0.0);
@@ -153,29 +174,46 @@ class Solver {
                       "method 'covariance' or 'gram'");
     }
     plan_.method = *plan_.fallback;
-    spectrum_ = {};
+    spectrum_ = {.blur = blur_};
     return false;
   }
 
   const Context& context_;
   Samples& samples_;
-  const Summary& summary_;
+  const Standardized& standardized_;
   const Affine& affine_;
   const PcaOptions& options_;
   PcaPlan plan_;
+  bool uses_remainder_;
+  std::optional<SampleRemainder> remainder_;
+  /// The vectors still to be found, and the rounding errors of the remainder.
   MatrixView<double> v_;
+  double blur_ = 0;
   ScatterSpectrum spectrum_;
 };
 
 /// The eigenvalue that rounding the samples could have given to the direction `v`.
-double rounding_level(const Standardized& standardized, Index samples, double resolution,
-                      ConstMatrixView<double> v) {
+double rounding_level(const Standardized& standardized, Index samples, ConstMatrixView<double> v) {
   double square = 0;
-  for (Index i = 0; i < v.rows; ++i)
-    square += squared_magnitude(v(i, 0) * standardized.magnitude[i]);
+  for (Index i = 0; i < v.rows; ++i) square += squared_magnitude(v(i, 0) * standardized.noise[i]);
   const double edge =
       std::sqrt(static_cast<double>(samples)) + std::sqrt(static_cast<double>(v.rows));
-  return square * squared_magnitude(edge * resolution / 2);
+  return square * edge * edge;
+}
+
+/// Vectors of different rounds are only nearly orthogonal, and the zero values have none yet.
+void complete_basis(const Context& context, const ScatterSpectrum& spectrum, MatrixView<double> v) {
+  const std::vector<double>& values = spectrum.values;
+  const Index found = std::ssize(values);
+  if (found == v.cols &&
+      (spectrum.is_orthonormal || values.back() * trusted_range(false) >= values.front()))
+    return;
+  // Reflections would cost the small entries of finished vectors their digits.
+  const Buffer<double> finished(v.rows, spectrum.is_orthonormal ? found : 0);
+  copy(v.leading(finished.view().cols), finished.view());
+  set_zero(v.columns_from(found));
+  orthonormalize_by_reflection(context, v);
+  copy(finished.view(), v.leading(finished.view().cols));
 }
 
 double restore_variance(double variance, int exponent, bool is_single) {
@@ -186,14 +224,9 @@ double restore_variance(double variance, int exponent, bool is_single) {
 }  // namespace
 
 PcaReport conclude(const Context& context, const Standardized& standardized, Index samples,
-                   double resolution, ScatterSpectrum spectrum, bool is_single,
-                   MatrixView<double> components) {
+                   ScatterSpectrum spectrum, bool is_single, MatrixView<double> components) {
   std::vector<double>& values = spectrum.values;
-  // Vectors of different rounds are only nearly orthogonal, and the zero values have none yet.
-  if (std::ssize(values) < components.cols || values.back() * kTrustedRange < values.front()) {
-    set_zero(components.columns_from(std::ssize(values)));
-    orthonormalize_by_reflection(context, components);
-  }
+  complete_basis(context, spectrum, components);
   normalize_phases(context, components, 0);
   values.resize(components.cols);
 
@@ -205,7 +238,7 @@ PcaReport conclude(const Context& context, const Standardized& standardized, Ind
                    .scale = standardized.scale};
   for (Index j = 0; j < components.cols; ++j) {
     if (j > 0) values[j] = std::min(values[j], values[j - 1]);
-    const double noise = rounding_level(standardized, samples, resolution, components.at(j));
+    const double noise = rounding_level(standardized, samples, components.at(j));
     if (report.rank == j && values[j] > std::max(noise, spectrum.blur)) ++report.rank;
     report.variances.push_back(restore_variance(values[j] / divisor, exponent, is_single));
     report.deviations.push_back(std::ldexp(std::sqrt(values[j] / divisor), exponent));
@@ -226,8 +259,8 @@ PcaReport find_components(const Context& context, Samples& samples, const PcaOpt
     spectrum = solver.run();
     method = solver.method();
   }
-  PcaReport report = conclude(context, standardized, samples.count(), samples.resolution(),
-                              std::move(spectrum), options.is_single, components);
+  PcaReport report = conclude(context, standardized, samples.count(), std::move(spectrum),
+                              options.is_single, components);
   report.method = method;
   if (options.whitens && report.rank < count) {
     throw Error(ErrorCode::Singular,

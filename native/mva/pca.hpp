@@ -2,9 +2,11 @@
 //
 // Every method finds them as eigenvectors of XᵀX or of X Xᵀ, and squaring leaves errors of ε λ₁ in
 // all eigenvalues. So a round keeps only the pairs within a range of its largest, and the next one
-// forms the product afresh from X less those directions. Noisy data need one round.
+// forms the product afresh from X less those directions. Noisy data need one round. If the mean or
+// some channels dwarf the rest, those rounds work on a `Remainder`.
 #pragma once
 
+#include "mva/remainder.hpp"
 #include "mva/results.hpp"
 #include "mva/standardize.hpp"
 
@@ -38,19 +40,9 @@ struct PcaReport {
 PcaReport find_components(const Context& context, Samples& samples, const PcaOptions& options,
                           MatrixView<double> components, const std::optional<Results>& scores);
 
-/// Eigenvalues of XᵀX, in the units of a `Standardized`.
-struct ScatterSpectrum {
-  std::vector<double> values{};
-  double trace = 0;
-  /// Values up to this are rounding errors of the method.
-  double blur = 0;
-};
-
 /// Completes `components`, whose first columns go with `spectrum.values`, and reports on them.
-/// `resolution` is that of the samples.
 PcaReport conclude(const Context& context, const Standardized& standardized, Index samples,
-                   double resolution, ScatterSpectrum spectrum, bool is_single,
-                   MatrixView<double> components);
+                   ScatterSpectrum spectrum, bool is_single, MatrixView<double> components);
 
 /// The whole covariance matrix. Returns the mean.
 std::vector<double> find_covariance(const Context& context, Samples& samples,

@@ -14,14 +14,23 @@ struct Standardization {
 };
 
 struct Standardized {
+  /// The analysed matrix is the samples under this map, plus that mean in every row.
+  [[nodiscard]] Affine centred() const { return {summary.mean, summary.rest, affine.factor}; }
+  [[nodiscard]] std::vector<double> mean() const;
+
+  /// Whether a channel varies by far less than the largest entry, so that it could drown in the
+  /// rounding errors of that.
+  [[nodiscard]] bool is_graded() const;
+
   /// Gives the analysed matrix over 2^exponent.
   Affine affine;
   int exponent = 0;
   Summary summary;
   /// Empty unless asked for.
   std::vector<double> scale;
-  /// About the largest |x| of each channel, times its factor: what its rounding errors go with.
-  std::vector<double> magnitude;
+  /// About the largest rounding error that the caller's entries of each channel have, times its
+  /// factor.
+  std::vector<double> noise;
   /// The rank that the matrix cannot exceed, for its shape and its zero channels.
   Index most_rank = 0;
 };
@@ -32,10 +41,11 @@ double unit_factor(double size);
 /// The sum of the squares of each channel after a map.
 using SquareSums = std::function<std::vector<double>(const Affine&)>;
 
-Standardized standardize(const Summary& summary, Index samples, const Standardization& wanted,
-                         const SquareSums& squares);
+/// `resolution` is that of the samples.
+Standardized standardize(const Summary& summary, Index samples, double resolution,
+                         const Standardization& wanted, const SquareSums& squares);
 
-/// Reads the samples once, or twice to scale them.
+/// Reads the samples once, or twice to scale them or to judge a channel that barely varies.
 Standardized standardize(const Context& context, Samples& samples, const Standardization& wanted);
 
 }  // namespace eigenkit::mva

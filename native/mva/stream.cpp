@@ -1,10 +1,64 @@
 #include "mva/stream.hpp"
 
+#include "blas/blas.hpp"
 #include "dense/scaling.hpp"
 #include "mva/leading.hpp"
 #include "mva/scatter.hpp"
 
 namespace eigenkit::mva {
+namespace {
+
+/// Adds weight x xᵀ to the upper triangle of `sum`.
+void add_outer(const Context& context, double weight, const std::vector<double>& x,
+               MatrixView<double> sum) {
+  for (Index j = 0; j < sum.cols; ++j)
+    context.kernels<double>().add_scaled(j + 1, weight * x[j], x.data(), sum.column(j));
+}
+
+/// The `Remainder` of samples of which only CᵀC is known, each entry to ε times its two deviations.
+class ScatterRemainder final : public Remainder {
+ public:
+  /// Reads the upper triangle of `scatter`, and works in all of it.
+  ScatterRemainder(const Context& context, Index samples, std::vector<double> mean,
+                   MatrixView<double> scatter)
+      : Remainder(context, samples, std::move(mean), errors_of(scatter)),
+        scatter_(scatter),
+        spare_(scatter.rows, scatter.rows) {
+    for (Index j = 0; j < scatter.cols; ++j) {
+      for (Index i = 0; i < j; ++i) scatter(j, i) = scatter(i, j);
+    }
+  }
+
+  LeadingPairs leading(MatrixView<double> vectors) {
+    copy(scatter_, spare_.view());
+    add_outer(context_, samples_, mean_, spare_.view());
+    return leading_pairs(context_, spare_.view(), vectors);
+  }
+
+ private:
+  static std::vector<double> errors_of(ConstMatrixView<double> scatter) {
+    std::vector<double> errors(scatter.rows);
+    for (Index j = 0; j < scatter.rows; ++j)
+      errors[j] = scatter_rounding(scatter.rows) * scatter(j, j);
+    return errors;
+  }
+
+  void multiply(ConstMatrixView<double> v, MatrixView<double> g) override {
+    blas::multiply(Op::None, scatter_, v, g);
+  }
+
+  void project(ConstMatrixView<double> v, const Pivots& pivots) override {
+    copy(scatter_, spare_.view());
+    project_out(v, pivots, spare_.view());
+    copy_adjoint(spare_.view(), scatter_);
+    project_out(v, pivots, scatter_);
+  }
+
+  MatrixView<double> scatter_;
+  Buffer<double> spare_;
+};
+
+}  // namespace
 
 RunningSums::RunningSums(double* numbers, Index channels)
     : samples_(numbers[0]),
@@ -25,11 +79,6 @@ void RunningSums::scale(const std::vector<double>& factors) {
   for (Index j = 0; j < scatter_.cols; ++j) {
     for (Index i = 0; i <= j; ++i) scatter_(i, j) *= factors[i] * factors[j];
   }
-}
-
-void RunningSums::add_outer(const Context& context, double weight, const std::vector<double>& x) {
-  for (Index j = 0; j < scatter_.cols; ++j)
-    context.kernels<double>().add_scaled(j + 1, weight * x[j], x.data(), scatter_.column(j));
 }
 
 void RunningSums::add(const Context& context, Samples& block) {
@@ -53,7 +102,7 @@ void RunningSums::add(const Context& context, Samples& block) {
   context.monitor.phase("covariance", [&] {
     scale(rescaling);
     add_scatter(context, block, summary, {summary.mean, summary.rest, units()}, scatter_);
-    add_outer(context, samples_ * share, delta);
+    add_outer(context, samples_ * share, delta, scatter_);
   });
   samples_ += added;
   resolution_ = std::max(resolution_, block.resolution());
@@ -75,7 +124,7 @@ PcaReport RunningSums::find_components(const Context& context, const PcaOptions&
     return (summary.mean[j] - map.shift[j] + (summary.rest[j] - map.rest[j])) * map.factor[j];
   };
   const Standardized standardized =
-      standardize(summary, n, options.standardization, [&](const Affine& map) {
+      standardize(summary, n, resolution_, options.standardization, [&](const Affine& map) {
         std::vector<double> squares(d);
         for (Index j = 0; j < d; ++j)
           squares[j] = scatter_(j, j) * squared_magnitude(gain(map, j)) +
@@ -84,24 +133,39 @@ PcaReport RunningSums::find_components(const Context& context, const PcaOptions&
       });
 
   std::vector<double> gains(d);
-  std::vector<double> offsets(d);
-  for (Index j = 0; j < d; ++j) {
-    gains[j] = gain(standardized.affine, j);
-    offsets[j] = offset(standardized.affine, j);
-  }
+  for (Index j = 0; j < d; ++j) gains[j] = gain(standardized.affine, j);
   scale(gains);
-  add_outer(context, samples_, offsets);
+  const Index count = std::min(components.cols, standardized.most_rank);
+  return conclude(
+      context, standardized, n,
+      find_spectrum(context, standardized, options.is_single, components.leading(count)),
+      options.is_single, components);
+}
 
+ScatterSpectrum RunningSums::find_spectrum(const Context& context, const Standardized& standardized,
+                                           bool is_single, MatrixView<double> v) {
   ScatterSpectrum spectrum;
-  for (Index j = 0; j < d; ++j) spectrum.trace += scatter_(j, j);
-  if (const Index count = std::min(components.cols, standardized.most_rank); count > 0) {
-    LeadingPairs pairs = context.monitor.phase(
-        "diagonalize", [&] { return leading_pairs(context, scatter_, components.leading(count)); });
-    spectrum.blur = pairs.residuals.front();
-    spectrum.values = std::move(pairs.values);
-  }
-  return conclude(context, standardized, n, resolution_, std::move(spectrum), options.is_single,
-                  components);
+  const std::vector<double> mean = standardized.mean();
+  for (Index j = 0; j < v.rows; ++j)
+    spectrum.trace += scatter_(j, j) + samples_ * mean[j] * mean[j];
+  if (v.cols == 0) return spectrum;
+
+  context.monitor.phase("diagonalize", [&] {
+    if (!standardized.is_graded()) {
+      add_outer(context, samples_, mean, scatter_);
+      LeadingPairs pairs = leading_pairs(context, scatter_, v);
+      spectrum.blur = pairs.residuals.front();
+      spectrum.values = std::move(pairs.values);
+      return;
+    }
+    ScatterRemainder remainder(context, static_cast<Index>(samples_), mean, scatter_);
+    const auto round = [&](MatrixView<double> vectors, double blur) {
+      return trusted_values(remainder.leading(vectors), blur, is_single);
+    };
+    spectrum.values = round(v, 0);
+    remainder.complete(spectrum, v, round);
+  });
+  return spectrum;
 }
 
 }  // namespace eigenkit::mva

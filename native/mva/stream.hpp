@@ -21,14 +21,16 @@ class RunningSums {
 
   void add(const Context& context, Samples& block);
 
-  /// Uses the sums up. There is no second round, so values below ε λ₁ are lost.
+  /// Uses the sums up. The samples cannot be read again, so a value below ε times the squares of
+  /// its own channels is lost.
   PcaReport find_components(const Context& context, const PcaOptions& options,
                             MatrixView<double> components);
 
  private:
   [[nodiscard]] std::vector<double> units() const;
   void scale(const std::vector<double>& factors);
-  void add_outer(const Context& context, double weight, const std::vector<double>& x);
+  ScatterSpectrum find_spectrum(const Context& context, const Standardized& standardized,
+                                bool is_single, MatrixView<double> v);
 
   double& samples_;
   double& resolution_;
