@@ -61,7 +61,7 @@ export type PcaMethod = 'covariance' | 'gram' | 'krylov';
 export interface PcaOptions extends FitOptions {
   /** Whether to subtract the mean of each channel. Default: true. */
   center?: boolean;
-  /** Whether to divide each channel by its standard deviation. Default: false. */
+  /** Whether to divide each channel by its standard deviation, unless that is only rounding. Default: false. */
   scale?: boolean;
   /** A factor from 0 up for each channel, applied after scaling. Zero drops the channel. */
   weights?: NumericArray;
@@ -96,7 +96,10 @@ export interface NmfOptions extends FitOptions {
   algorithm?: NmfAlgorithm;
   /** How to start, or factors to start from; one that is left out is random. Default: `'nndsvda'`. */
   start?: 'nndsvda' | 'nndsvd' | 'random' | { w?: MatrixInput; h?: MatrixInput };
-  /** Stop once an iteration changes the objective by less than this part of it. Default: 1e-5. */
+  /**
+   * Stop once an iteration changes the objective by less than this part of it, and a trial with a
+   * surer method gains less than its root. Default: 1e-5.
+   */
   tol?: number;
   /** Default: 1000. With 0, the start is returned. */
   maxIterations?: number;

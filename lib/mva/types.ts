@@ -171,7 +171,7 @@ export interface FactorOptions extends MvaOptions {
   Astart?: MatrixInput;
   /** k × n. Default: random. */
   Xstart?: MatrixInput;
-  /** Stop once `obj` falls by less than this. Default: 1e-5, but 5e-5 in `nnma`. */
+  /** Stop once `obj` falls by less than this, unless the fit is plainly unfinished. Default: 1e-5, but 5e-5 in `nnma`. */
   eps?: number;
   /** The most iterations. Default: 1000. */
   maxcount?: number;

@@ -56,7 +56,7 @@ class NmfTask final : public SamplesTask {
                              options_.algorithm == mva::NmfAlgorithm::NmfKl;
     if (options_.fixes_h && !(options_.has_h && is_solvable))
       refuse_field("fixesH", "given with h, for HALS or NMFKL");
-    const auto length = static_cast<double>(4 * samples() + (30 + 2 * threads_) * channels() +
+    const auto length = static_cast<double>(7 * samples() + (34 + 2 * threads_) * channels() +
                                             (4 + threads_) * count_);
     require_memory(length * static_cast<double>(count_) * sizeof(double),
                    std::to_string(count_) + " components", "ask for fewer");

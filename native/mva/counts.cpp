@@ -33,7 +33,7 @@ class DenseCounts final : public Counts, private RowMap {
  public:
   DenseCounts(const Context& context, Samples& source) : RowMap(source.count(), source.channels()) {
     entries = static_cast<double>(samples() * channels());
-    resolution = kEpsilon<T>;
+    misfit_resolution = resolution = kEpsilon<T>;
     require_memory(entries * sizeof(T), "a copy of " + source.subset().name,
                    "bin it, or use the dtype 'float32'");
     memory_ = Buffer<T>(padded_length<T>(channels()), samples());
@@ -58,13 +58,13 @@ class DenseCounts final : public Counts, private RowMap {
     const Pass pass =
         side == Factor::W ? product_pass(factors.h, product) : adjoint_pass(factors.w, product);
     SliceProducts<T> products(context, pass, channels());
+    const auto least = static_cast<T>(floor);
     for_each_model(context, factors, products.slice(),
-                   [&](MatrixView<T> model, Range run, Index piece) {
+                   [&, least](MatrixView<T> model, Range run, Index piece) {
                      for (Index j = 0; j < model.cols; ++j) {
                        const T* const y = y_.column(run.begin + j);
                        T* const q = model.column(j);
-                       for (Index i = 0; i < model.rows; ++i)
-                         q[i] = y[i] / (q[i] + static_cast<T>(kFloor));
+                       for (Index i = 0; i < model.rows; ++i) q[i] = y[i] / (q[i] + least);
                      }
                      products.add(model, run, piece);
                    });
@@ -166,7 +166,7 @@ class SparseCounts final : public Counts {
                          MatrixView<double> product) override {
     double* const q = quotient_.matrix().values.data();
     for_each_model(context, factors, [&](Index entry, double y, double model, Index /*piece*/) {
-      q[entry] = y / (model + kFloor);
+      q[entry] = y / (model + floor);
     });
     side == Factor::W ? quotient_.multiply(context, factors.h, product)
                       : quotient_.multiply_adjoint(context, factors.w, product);

@@ -27,6 +27,10 @@ class Counts {
   double squared_norm = 0;
   /// The epsilon of its products.
   double resolution = kEpsilon<double>;
+  /// The least ‖Y − W Hᵀ‖ / ‖Y‖ that can be told from zero.
+  double misfit_resolution = std::sqrt(kEpsilon<double>);
+  /// Under the quotients of the divergence.
+  double floor = kFloor;
   /// The entries that a pass reads.
   double entries = 0;
 

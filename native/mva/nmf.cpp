@@ -3,6 +3,7 @@
 #include "dense/scaling.hpp"
 #include "mva/nmf_algorithms.hpp"
 #include "mva/nmf_start.hpp"
+#include "mva/nmf_trial.hpp"
 #include "mva/tall.hpp"
 
 namespace eigenkit::mva {
@@ -39,12 +40,51 @@ void start(const Context& context, Counts& y, const NmfOptions& options, Factors
   for (const MatrixView<double> f : {factors.w, factors.h}) multiply_by(context, root, f);
 }
 
-bool has_settled(const NmfOptions& options, double before, double after, double resolution) {
+/// PyMca waits for a fall, which may never come once a trial has moved the factors: NMFKL measures
+/// the squares, and those can rise while it lowers the divergence.
+bool has_settled(const NmfOptions& options, double before, double after, double resolution,
+                 bool has_moved) {
   constexpr double kPyMcaRise = 1e-12;
   const double change = after - before;
-  if (options.stops_as_pymca) return -options.tol < change && change <= kPyMcaRise;
+  if (options.stops_as_pymca)
+    return -options.tol < change && change <= (has_moved ? options.tol : kPyMcaRise);
   return std::abs(change) < options.tol * std::max(after, options.tol) ||
          (options.tol > 0 && after < 4 * resolution);
+}
+
+/// PyMca's Newton steps are not guarded, and can leave a fit that is worse than none.
+bool has_collapsed(const NmfOptions& options, double objective) {
+  return options.algorithm == NmfAlgorithm::Fnmai && options.tol > 0 && objective >= 1;
+}
+
+/// The gain of a trial that passes. It has built up over many iterations of a slow method, hence
+/// the root. Where PyMca's own rule applies, it is overruled only if the fit is plainly unfinished.
+double allowed_gain(const NmfOptions& options, double loss) {
+  // A misfit below tol is as good as none, and a divergence goes with its square.
+  const double least = std::pow(options.tol, lowers_divergence(options.algorithm) ? 2 : 1);
+  if (!options.stops_as_pymca) return std::sqrt(options.tol) * std::max(loss, least);
+  constexpr double kPyMcaTol = 1e-5;
+  constexpr double kPlainShare = 1.0 / 3;
+  const double root = std::sqrt(std::max(options.tol, kPyMcaTol));
+  return std::min(root, loss * std::max(kPlainShare, kTrialIterations * root));
+}
+
+bool is_zero(const Context& context, Factors factors) {
+  return largest_part(context.kernels<double>(), factors.w) == 0 ||
+         largest_part(context.kernels<double>(), factors.h) == 0;
+}
+
+/// Whether another method may go on from where this one stalls. It would know nothing of a penalty,
+/// nor of zeros that the caller has placed for a multiplicative rule to keep.
+bool may_take_over(const NmfOptions& options, Factors start) {
+  const auto pins_zeros = [&](Factor side, ConstMatrixView<double> f) {
+    bool has_zero = false;
+    for (Index j = 0; j < f.cols; ++j)
+      has_zero |= std::ranges::count(std::span(f.column(j), f.rows), 0) > 0;
+    return has_zero && keeps_zeros(options.algorithm, side);
+  };
+  return !has_penalty(options) && !(options.has_w && pins_zeros(Factor::W, start.w)) &&
+         !(options.has_h && pins_zeros(Factor::H, start.h));
 }
 
 void require_bounded(double objective, Index iterations) {
@@ -57,22 +97,43 @@ void require_bounded(double objective, Index iterations) {
 }
 
 NmfReport iterate(const Context& context, Counts& y, const NmfOptions& options, Factors factors) {
-  const auto iteration = make_iteration(context, y, options, factors);
+  auto iteration = make_iteration(context, y, options, factors);
   NmfReport report{.objective = iteration->objective(false)};
   require_bounded(report.objective, 0);
-  while (!report.is_converged && std::ssize(report.history) < options.max_iterations) {
-    context.monitor.advance(static_cast<double>(report.history.size()),
+  const bool can_go_on = may_take_over(options, factors);
+  bool has_moved = false;
+  const bool hands_over = !lowers_divergence(options.algorithm);
+  Index next_trial = 2;  // PyMca does not measure its start.
+  for (Index done = 1; done <= options.max_iterations && !report.is_converged; ++done) {
+    context.monitor.advance(static_cast<double>(done - 1),
                             static_cast<double>(options.max_iterations));
     iteration->advance();
     const double before = std::exchange(report.objective, iteration->objective(false));
     report.history.push_back(report.objective);
-    require_bounded(report.objective, std::ssize(report.history));
-    // PyMca does not measure its start.
+    require_bounded(report.objective, done);
+    const bool is_at_rest =
+        has_settled(options, before, report.objective, y.resolution, has_moved) ||
+        has_collapsed(options, report.objective);
+    if (!is_at_rest || done < next_trial) continue;
+    if (options.fixes_h) {  // That problem is convex, and starts clear of the traps.
+      report.is_converged = true;
+      break;
+    }
+
+    const Trial trial(context, y, options, factors);
     report.is_converged =
-        report.history.size() > 1 && has_settled(options, before, report.objective, y.resolution);
+        trial.gain() <= allowed_gain(options, trial.loss()) && !is_zero(context, factors);
+    next_trial = done + std::max(kTrialIterations, done / 4);
+    if (report.is_converged || !can_go_on || done == options.max_iterations) continue;
+    copy(trial.factors().w, factors.w);
+    copy(trial.factors().h, factors.h);
+    normalize_w(context, options.algorithm, factors);
+    has_moved = true;
+    if (hands_over) iteration = make_sure_descent(context, y, factors);
   }
   if (!report.history.empty())
     report.history.back() = report.objective = iteration->objective(true);
+  if (has_moved && hands_over) normalize_w(context, options.algorithm, factors);
   return report;
 }
 
@@ -84,6 +145,8 @@ NmfReport factorize(const Context& context, Counts& y, const NmfOptions& options
     if (!options.fixes_h) set_zero(factors.h);
     return {.is_converged = true};
   }
+  // PyMca's floor would swallow the faint rows and channels of data that span many decades.
+  if (!options.stops_as_pymca) y.floor = squared_magnitude(y.resolution) * y.sum / y.entries;
   const int h_exponent = exponent_of_h(context, y, options, factors.h);
   const auto rescale = [&](int sign) {
     scale_by_power_of_two(context, factors.w, sign * (y.exponent - h_exponent));

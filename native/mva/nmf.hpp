@@ -1,5 +1,5 @@
-// Non-negative matrix factorisation: one driver, for a start, an algorithm's iterations and a
-// stopping rule.
+// Non-negative matrix factorisation: one driver, for a start, an algorithm's iterations, a stopping
+// rule, and a trial of the point at which that would stop.
 #pragma once
 
 #include "mva/counts.hpp"

@@ -1,5 +1,7 @@
 #include "mva/nmf_algorithms.hpp"
 
+#include <numeric>
+
 #include "mva/nmf_rules.hpp"
 #include "mva/tall.hpp"
 
@@ -7,6 +9,10 @@ namespace eigenkit::mva {
 namespace {
 
 using View = MatrixView<double>;
+
+/// PyMca's, for FNMAI.
+constexpr double kNewtonStep = 0.1;
+constexpr Index kNewtonSweeps = 2;
 
 /// What the algorithms share: the products YᵀW, WᵀW and HᵀH, and the objective from them.
 class Frobenius : public Iteration {
@@ -231,25 +237,83 @@ Index affordable_sweeps(const Counts& y, Index rows, Index k) {
       std::clamp(y.entries / static_cast<double>(rows * (k + 8)) / 8, 1.0, kMost));
 }
 
+/// Y is over 2^exponent, and each factor over its root. `halves` is the degree of the parameter in
+/// that root.
+std::optional<double> in_units_of(const Counts& y, std::optional<double> parameter, int halves) {
+  return parameter ? std::optional(std::ldexp(*parameter, -halves * y.exponent / 2)) : parameter;
+}
+
+/// The ridge of ALS fades, and the next update of W undoes what the sparsity of SNMF does to H.
+NmfParameters lasting_penalties(const NmfOptions& options) {
+  switch (options.algorithm) {
+    case NmfAlgorithm::Gdcls:
+      return {.ridge = options.parameters.ridge};
+    case NmfAlgorithm::GdclsL1:
+    case NmfAlgorithm::FnmaiSparse:
+    case NmfAlgorithm::Nnsc:
+      return {.sparsity = options.parameters.sparsity};
+    default:
+      return {};
+  }
+}
+
 }  // namespace
+
+std::unique_ptr<Iteration> make_sure_descent(const Context& context, Counts& y, Factors factors) {
+  // A full step often runs into a bound, where a short one still gains.
+  const Rule rule = in_turn({newton_rule(context, 1, 1, 0, true),
+                             newton_rule(context, kNewtonStep, kNewtonSweeps, 0, true),
+                             coordinate_rule(context, kNewtonSweeps, 0)});
+  return std::make_unique<Alternation>(context, y, factors, rule, rule);
+}
+
+void normalize_w(const Context& context, NmfAlgorithm algorithm, Factors factors) {
+  if (!normalizes_w(algorithm)) return;
+  const Kernels<double>& kernels = context.kernels<double>();
+  const auto [w, h] = factors;
+  const std::vector<double> sums = column_sums(w);
+  for (Index j = 0; j < w.cols; ++j) {
+    const double size = algorithm == NmfAlgorithm::Snmf
+                            ? sums[j]
+                            : std::sqrt(kernels.dot(w.rows, w.column(j), w.column(j)));
+    if (size < std::numeric_limits<double>::min()) continue;
+    kernels.scale(w.rows, 1 / size, w.column(j), w.column(j));
+    kernels.scale(h.rows, size, h.column(j), h.column(j));
+  }
+}
+
+bool has_penalty(const NmfOptions& options) {
+  const NmfParameters given = lasting_penalties(options);
+  return given.ridge > 0 || given.sparsity > 0;
+}
+
+double penalty_of(const Context& context, const Counts& y, const NmfOptions& options,
+                  ConstMatrixView<double> h) {
+  const NmfParameters given = lasting_penalties(options);
+  const std::vector<double> sums = column_sums(h);
+  return in_units_of(y, given.ridge, 2).value_or(0) * inner_product(context, h, h) / 2 +
+         in_units_of(y, given.sparsity, 3).value_or(0) * std::reduce(sums.begin(), sums.end());
+}
+
+bool keeps_zeros(NmfAlgorithm algorithm, Factor side) {
+  if (algorithm == NmfAlgorithm::Nmf || lowers_divergence(algorithm)) return true;
+  return side == Factor::H ? algorithm == NmfAlgorithm::Nnsc
+                           : algorithm == NmfAlgorithm::Gdcls || algorithm == NmfAlgorithm::GdclsL1;
+}
 
 std::unique_ptr<Iteration> make_iteration(const Context& context, Counts& y,
                                           const NmfOptions& options, Factors factors) {
   const NmfParameters& given = options.parameters;
-  // Y is over 2^exponent, and each factor over its root. `halves` is the degree of the parameter in
-  // that root.
-  const auto scaled = [&](std::optional<double> parameter, int halves) {
-    return parameter ? std::optional(std::ldexp(*parameter, -halves * y.exponent / 2)) : parameter;
-  };
   constexpr double kDamping = 1e-12;
-  const double ridge = scaled(given.ridge, 2).value_or(0);
-  const std::optional<double> sparsity = scaled(given.sparsity, 3);
-  const double damping = scaled(given.damping, 2).value_or(kDamping);
+  const double ridge = in_units_of(y, given.ridge, 2).value_or(0);
+  const std::optional<double> sparsity = in_units_of(y, given.sparsity, 3);
+  const double damping = in_units_of(y, given.damping, 2).value_or(kDamping);
 
   const Rule multiplicative = multiplicative_rule(context, kFloor);
   const Rule sparse_squares = least_squares_rule(context, kDamping, sparsity.value_or(0));
-  const Rule newton = newton_rule(context, given.step.value_or(0.1), given.sweeps.value_or(2),
-                                  std::max(damping, kFloor));
+  const Rule newton =
+      newton_rule(context, given.step.value_or(kNewtonStep), given.sweeps.value_or(kNewtonSweeps),
+                  std::max(damping, kFloor), !options.stops_as_pymca);
   const auto coordinates = [&](View f) {
     return coordinate_rule(context, given.sweeps.value_or(affordable_sweeps(y, f.rows, f.cols)),
                            0.1);
@@ -277,7 +341,7 @@ std::unique_ptr<Iteration> make_iteration(const Context& context, Counts& y,
     case NmfAlgorithm::FnmaiSparse:
       return alternate(newton, sparse_squares);
     case NmfAlgorithm::Nnsc:
-      return alternate(gradient_rule(context, scaled(given.step, -2)),
+      return alternate(gradient_rule(context, in_units_of(y, given.step, -2)),
                        multiplicative_rule(context, sparsity.value_or(kFloor)));
     case NmfAlgorithm::FastHals:
       return std::make_unique<FastHals>(context, y, factors);

@@ -1,6 +1,9 @@
 #include "mva/nmf_rules.hpp"
 
+#include <array>
+
 #include "dense/projected.hpp"
+#include "mva/row_map.hpp"
 #include "mva/tall.hpp"
 
 namespace eigenkit::mva {
@@ -40,6 +43,24 @@ View gradient(const Context& context, View f, ConstView b, ConstView s, View spa
   return g;
 }
 
+/// Adds `delta` to the rows of `f` whose loss that lowers, and relaxes the others. Overwrites their
+/// gradient `g`. A Newton step for an ill-conditioned S is long, with entries that cancel in the
+/// fit; once it is clipped they no longer do, and the row can end anywhere.
+void take_safe_steps(const Context& context, View f, ConstView b, ConstView s, View g,
+                     ConstView delta) {
+  std::array<double, kMostStepSamples> rise{};  // gᵀδ + ½ δᵀS δ
+  for_each_entry(f, [&](Index i, Index j) { rise[i] += g(i, j) * delta(i, j); });
+  context.kernels<double>().multiply(g, delta, s, {});
+  for_each_entry(f, [&](Index i, Index j) { rise[i] += g(i, j) * delta(i, j) / 2; });
+  for_each_entry(f, [&](Index i, Index j) {
+    if (rise[i] <= 0) {
+      f(i, j) += delta(i, j);
+    } else {
+      relax_column(context, f.row_range({i, i + 1}), j, &b(i, j), s.column(j), s(j, j), g.data);
+    }
+  });
+}
+
 }  // namespace
 
 Rule multiplicative_rule(const Context& context, double floor) {
@@ -65,10 +86,11 @@ Rule least_squares_rule(const Context& context, double ridge, double sparsity, d
   };
 }
 
-Rule newton_rule(const Context& context, double step, Index sweeps, double damping) {
-  return [&context, step, sweeps, damping](ConstView s) {
+Rule newton_rule(const Context& context, double step, Index sweeps, double damping,
+                 bool is_guarded) {
+  return [&context, step, sweeps, damping, is_guarded](ConstView s) {
     const auto inverse = pseudo_inverse(context, s, damping);
-    return [&context, step, sweeps, s, inverse](View f, ConstView b, View spare) {
+    return [&context, step, sweeps, is_guarded, s, inverse](View f, ConstView b, View spare) {
       const View direction = spare.columns_from(f.cols);
       for (Index sweep = 0; sweep < sweeps; ++sweep) {
         context.monitor.checkpoint();
@@ -79,8 +101,10 @@ Rule newton_rule(const Context& context, double step, Index sweeps, double dampi
         });
         context.kernels<double>().multiply(direction, g, inverse->view(), {});
         for_each_entry(f, [&](Index i, Index j) {
-          f(i, j) = f(i, j) < 0 ? 0 : std::max(f(i, j) - step * direction(i, j), 0.0);
+          direction(i, j) = f(i, j) < 0 ? 0 : -std::min(step * direction(i, j), f(i, j));
+          f(i, j) = std::max(f(i, j), 0.0);
         });
+        is_guarded ? take_safe_steps(context, f, b, s, g, direction) : add_to(direction, f);
       }
     };
   };
@@ -94,6 +118,16 @@ Rule gradient_rule(const Context& context, std::optional<double> step) {
       const View g = gradient(context, f, b, s, spare);
       for_each_entry(
           f, [&](Index i, Index j) { f(i, j) = std::max(f(i, j) - length * g(i, j), 0.0); });
+    };
+  };
+}
+
+Rule in_turn(std::vector<Rule> rules) {
+  return [rules = std::move(rules)](ConstView s) {
+    std::vector<RowUpdate> updates(rules.size());
+    std::ranges::transform(rules, updates.begin(), [&](const Rule& rule) { return rule(s); });
+    return [updates = std::move(updates)](View f, ConstView b, View spare) {
+      for (const RowUpdate& update : updates) update(f, b, spare);
     };
   };
 }

@@ -24,8 +24,10 @@ Rule multiplicative_rule(const Context& context, double floor);
 Rule least_squares_rule(const Context& context, double ridge, double sparsity, double decay = 1);
 
 /// Newton steps that leave alone the entries which the gradient presses against zero (Kim, Sra and
-/// Dhillon, 2007).
-Rule newton_rule(const Context& context, double step, Index sweeps, double damping);
+/// Dhillon, 2007). If `is_guarded`, a row whose loss a step would raise is solved for one entry
+/// after another instead.
+Rule newton_rule(const Context& context, double step, Index sweeps, double damping,
+                 bool is_guarded);
 
 /// [F − step (F S − B)]₊, by default with a step that cannot overshoot.
 Rule gradient_rule(const Context& context, std::optional<double> step);
@@ -33,6 +35,9 @@ Rule gradient_rule(const Context& context, std::optional<double> step);
 /// Solves for one column after another (Cichocki and Phan, 2009). B is what costs, so it sweeps
 /// again until the change is `decrease` times that of the first sweep (Gillis and Glineur, 2012).
 Rule coordinate_rule(const Context& context, Index most_sweeps, double decrease);
+
+/// One rule after another, for the same B and S.
+Rule in_turn(std::vector<Rule> rules);
 
 /// fⱼ ← [fⱼ + (b − F s) / curvature]₊, where `s` is column j of S. Leaves the change in `spare`.
 void relax_column(const Context& context, MatrixView<double> f, Index j, const double* b,

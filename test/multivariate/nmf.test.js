@@ -3,10 +3,17 @@ const { nmf, nmfSync, toArrays } = require('eigenkit');
 const { expectFailure } = require('../support/errors');
 const { general, scaled, uniform } = require('../support/matrices');
 const { toSparse } = require('../support/operands');
-const { columnMajor, distance, fromRows, product, range, spectra, sum } = require('./support');
+const {
+  columnMajor,
+  distance,
+  fromRows,
+  NMF_ALGORITHMS,
+  product,
+  range,
+  spectra,
+  sum,
+} = require('./support');
 
-const ALGORITHMS =
-  'HALS NMF NMFKL SNMF RRI ALS GDCLS GDCLS_L1 FNMAI FNMAI_SPARSE NNSC FastHALS'.split(' ');
 const x = spectra(24, 15);
 
 function objectiveOf(data, { w, h, algorithm }) {
@@ -25,7 +32,7 @@ function expectFactors(data, result, limit = 1e-7) {
   expect(result.history).toHaveLength(result.iterations);
 }
 
-describe.each(ALGORITHMS)('%s', (algorithm) => {
+describe.each(NMF_ALGORITHMS)('%s', (algorithm) => {
   const options = { components: 3, algorithm };
 
   test.each(['float64', 'float32'])('%s: fits three peaks down to the noise', (dtype) => {

@@ -6,6 +6,9 @@ const { orthogonalityRatio, RATIO_LIMIT } = require('../support/ratios');
 // Looking up a global is slow inside jest's sandbox.
 const { abs, exp, hypot, max, sqrt } = Math;
 
+const NMF_ALGORITHMS =
+  'HALS NMF NMFKL SNMF RRI ALS GDCLS GDCLS_L1 FNMAI FNMAI_SPARSE NNSC FastHALS'.split(' ');
+
 const sum = (list) => list.reduce((total, x) => total + x, 0);
 const dot = (a, b) => a.reduce((total, x, at) => total + x * b[at], 0);
 const range = (length, entry = (at) => at) => Array.from({ length }, (_, at) => entry(at));
@@ -106,6 +109,7 @@ module.exports = {
   dot,
   expectPca,
   fromRows,
+  NMF_ALGORITHMS,
   product,
   range,
   spectra,

@@ -8,10 +8,7 @@ const { general, uniform } = require('../support/matrices');
 
 const { distance, dot, product, range, spectra, standardized, sum, transpose } = support;
 
-const ALGORITHMS = [
-  ...['NMF', 'NMFKL', 'SNMF', 'RRI', 'ALS', 'GDCLS', 'GDCLS_L1'],
-  ...['FNMAI', 'FNMAI_SPARSE', 'NNSC', 'FastHALS'],
-];
+const ALGORITHMS = support.NMF_ALGORITHMS.filter((name) => name !== 'HALS');
 
 /** `rows` as a stack whose pixel axes are `image`. */
 const toStack = (rows, image = [rows.length], Type = Float64Array) => ({
