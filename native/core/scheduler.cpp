@@ -129,7 +129,7 @@ class Scheduler {
     if (next_job() == queue_.end()) return;
     if (threads_ > std::ssize(running_)) return queued_.notify_one();
     try {
-      add_thread(Need::Optional);
+      add_thread(std::ranges::all_of(running_, &Ticket::has_place) ? Need::Optional : Need::Urgent);
     } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
     }
   }

@@ -18,8 +18,8 @@ void start_thread([[maybe_unused]] const char* name, Need need, std::function<vo
   constexpr std::size_t kStackBytes = std::size_t{8} << 20;
   constexpr std::size_t kThreadBytes = std::size_t{128} << 20;
   static std::atomic<int> living{0};
-  require_address_space(need == Need::Essential ? kStackBytes
-                                                : (std::max(living.load(), 0) + 1) * kThreadBytes);
+  const int spared = need == Need::Urgent ? 1 : std::max(living.load(), 0) + 1;
+  require_address_space(need == Need::Essential ? kStackBytes : spared * kThreadBytes);
   try {
     std::thread thread([body = std::move(body)] {
       body();

@@ -5,8 +5,8 @@
 
 namespace eigenkit {
 
-/// Whether solves need a thread, or would only be slower without it.
-enum class Need : std::uint8_t { Essential, Optional };
+/// Without the thread no solve would run, one might wait for ever, or they would only be slower.
+enum class Need : std::uint8_t { Essential, Urgent, Optional };
 
 /// Starts a thread that is never joined, and may end by itself. `name`, of at most 15 letters,
 /// shows in `top -H`. Throws `OutOfMemory` or `Unavailable`.

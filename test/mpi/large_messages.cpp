@@ -17,8 +17,10 @@ void for_each_sample(const Visit& visit) {
 }
 
 void run(const mpi::Communicator& ranks) {
-  std::vector<double> x(kCount);
-  const auto bytes = std::as_writable_bytes(std::span(x));
+  const Buffer<double> memory(kCount);
+  set_zero(memory.view());
+  const std::span x(memory.data(), kCount);
+  const auto bytes = std::as_writable_bytes(x);
   const auto entry = [](int rank, Index i) { return static_cast<double>((rank + 1) * i); };
   const auto check = [&](const char* name, const auto& transfer, const auto& wanted) {
     for_each_sample([&](Index i) { x[i] = entry(ranks.rank(), i); });
@@ -29,9 +31,10 @@ void run(const mpi::Communicator& ranks) {
     if (ranks.rank() == 0) std::printf("%s: %g wrong\n", name, most);
   };
 
-  check("sum", [&] { ranks.sum(x); }, [&](Index i) { return entry(0, i) + entry(1, i); });
   check(
-      "broadcast", [&] { ranks.broadcast(packed_view(x.data(), kCount, 1), 1); },
+      "sum", [&] { ranks.sum(memory.view()); }, [&](Index i) { return entry(0, i) + entry(1, i); });
+  check(
+      "broadcast", [&] { ranks.broadcast(memory.view(), 1); },
       [&](Index i) { return entry(1, i); });
   const std::vector<Index> starts{0, 3 * kStep, kCount};
   check(

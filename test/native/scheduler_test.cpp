@@ -168,8 +168,8 @@ TEST(SchedulerDeathTest, ExitStopsAJobBeforeAnyHandlerRuns) {
     static HeldJob job;
     job.start();
     // Handlers run in reverse, so this is the first, like that of a library which a job has loaded.
-    std::exit(
-        std::atexit([] { std::cerr << "ended " << job.ends; }));  // NOLINT(concurrency-mt-unsafe)
+    const int status = std::atexit([] { std::cerr << "ended " << job.ends; });
+    std::exit(status);  // NOLINT(concurrency-mt-unsafe)
   };
   EXPECT_EXIT(exit_during_a_job(), ::testing::ExitedWithCode(0), "ended 1");
 }

@@ -2,14 +2,14 @@
 const { spawnSync } = require('node:child_process');
 const { join } = require('node:path');
 
-function run(args, env = {}) {
+function run(args, env = {}, program = process.execPath) {
   const options = {
     cwd: join(__dirname, 'programs'),
     encoding: 'utf8',
     timeout: 100_000,
     env: { ...process.env, ...env },
   };
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
+  const { status, stdout, stderr } = spawnSync(program, args, options);
   return { status, stdout, stderr };
 }
 
@@ -35,6 +35,15 @@ test.each([
   },
   120_000,
 );
+
+test('solves pass fits that never end under a cap on memory too', () => {
+  const capped = ['-c', 'ulimit -d 1000000; exec "$0" outstaying.js', process.execPath];
+  expect(run(capped, { EIGENKIT_THREADS: '2' }, 'sh')).toEqual({
+    status: 0,
+    stdout: 'ok\n',
+    stderr: '',
+  });
+});
 
 test('EIGENKIT_THREADS sets the size of the pool, or is refused', () => {
   const script = ['-p', 'require("eigenkit").info().threads'];
