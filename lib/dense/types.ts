@@ -12,7 +12,7 @@ export type Accuracy = 'absolute' | 'relative';
 
 /**
  * The phases of a solve, which has only some. Those of `eigh` come first, up to `normalize` in the
- * order in which they run. Those of an iteration may repeat.
+ * order in which they run. `blocks` and those of an iteration may repeat.
  */
 export type Phase =
   | 'load'

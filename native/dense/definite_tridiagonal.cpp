@@ -90,11 +90,8 @@ Spectrum<R> solve_definite_tridiagonal(const Context& context, Tridiagonal<R> t,
                                        const Selection& selection, const VectorSink<R>& sink) {
   const Index n = t.order();
   if (n == 0) return {};
-  const TridiagonalFactors factors = context.monitor.phase("cholesky", [&] {
-    [[maybe_unused]] const TridiagonalFactors definite(t, definite_margin(n));
-    return TridiagonalFactors(t, 0);
-  });
-
+  [[maybe_unused]] const TridiagonalFactors lowered(t, definite_margin(n));  // Throws if doubtful.
+  const TridiagonalFactors factors(t, 0);
   const Range found = candidates<R>(factors, selection);
   std::vector<R> values(found.size());
   context.monitor.phase("tridiagonal-values", [&] {

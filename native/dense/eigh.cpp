@@ -47,8 +47,9 @@ Eigensystem<T> solve_even_block(const Context& context, const Plan& plan, Subpro
   if (!std::isfinite(a.largest)) refuse_reduced_overflow();
 
   // The standard problem may have blocks that B had coupled.
-  Eigensystem<T> system =
-      solve_by_blocks<T>(context, {std::move(a)}, [&](const Context& inner, Subproblem<T> part) {
+  std::vector<Lines> blocks = find_blocks(a.tiles);
+  Eigensystem<T> system = solve_by_blocks<T>(
+      context, {std::move(a)}, std::move(blocks), [&](const Context& inner, Subproblem<T> part) {
         return solve_standard(inner, plan, std::move(part.a), exponent, {}, wants_vectors);
       });
   system.then([u, of_b, width = plan.stripe_width](const Context& later, MatrixView<T> z) {

@@ -46,7 +46,7 @@ template <Scalar T>
 std::vector<Subproblem<T>> take_apart(const Context& context, HermitianProblem<T> problem,
                                       const std::vector<Lines>& blocks) {
   const bool is_factor = problem.is_b_inverse_factor;
-  if (is_factor) require_regular(problem.b->tiles, "b");
+  if (problem.b && is_factor) require_regular(problem.b->tiles, "b");
   std::vector<Subproblem<T>> parts;
   parts.reserve(blocks.size());
   for (const Lines& rows : blocks) {
@@ -118,6 +118,12 @@ template <Scalar T>
 Eigensystem<T> solve_by_blocks(const Context& context, HermitianProblem<T> problem,
                                const BlockSolver<T>& solve) {
   std::vector<Lines> blocks = context.monitor.phase("scale", [&] { return blocks_of(problem); });
+  return solve_by_blocks(context, std::move(problem), std::move(blocks), solve);
+}
+
+template <Scalar T>
+Eigensystem<T> solve_by_blocks(const Context& context, HermitianProblem<T> problem,
+                               std::vector<Lines> blocks, const BlockSolver<T>& solve) {
   if (blocks.size() == 1 && std::ranges::is_sorted(blocks[0]))
     return solve(context, {std::move(problem), std::move(blocks[0])});
 
@@ -171,10 +177,12 @@ Eigensystem<T> solve_balanced(const Context& context, Subproblem<T> block,
   return system;
 }
 
-#define INSTANTIATE(T)                                                         \
-  template struct Subproblem<T>;                                               \
-  template Eigensystem<T> solve_by_blocks(const Context&, HermitianProblem<T>, \
-                                          const BlockSolver<T>&);              \
+#define INSTANTIATE(T)                                                                             \
+  template struct Subproblem<T>;                                                                   \
+  template Eigensystem<T> solve_by_blocks(const Context&, HermitianProblem<T>,                     \
+                                          const BlockSolver<T>&);                                  \
+  template Eigensystem<T> solve_by_blocks(const Context&, HermitianProblem<T>, std::vector<Lines>, \
+                                          const BlockSolver<T>&);                                  \
   template Eigensystem<T> solve_balanced(const Context&, Subproblem<T>, const BlockSolver<T>&);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 #define INSTANTIATE_REAL(R)                                               \

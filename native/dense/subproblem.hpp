@@ -29,6 +29,11 @@ template <RealScalar R>
 Eigensystem<R> solve_by_blocks(const Context& context, Tridiagonal<R> t,
                                const TridiagonalSolver<R>& solve);
 
+/// The same, for a problem whose `blocks` have been found.
+template <Scalar T>
+Eigensystem<T> solve_by_blocks(const Context& context, HermitianProblem<T> problem,
+                               std::vector<Lines> blocks, const BlockSolver<T>& solve);
+
 /// Solves (D A D, D B D) in place of a pencil whose B has a diagonal too wide for one scaling. The
 /// powers of two in D bring that diagonal near one, and change no eigenvalue.
 template <Scalar T>

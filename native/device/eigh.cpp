@@ -42,8 +42,8 @@ void write_inverse(const Context& context, MatrixView<T> u, int exponent, Matrix
 
 /// U, with the exponent for B = UᴴU.
 template <Scalar T>
-Scaled<T> find_factor(const Context& context, Subproblem<T>& problem) {
-  Scaled<T> u = upload_at_unit_scale(context, std::move(*problem.b), Below::Zeros);
+Scaled<T> find_factor(const Context& context, const Subproblem<T>& problem, LoadedMatrix<T> b) {
+  Scaled<T> u = upload_at_unit_scale(context, std::move(b), Below::Zeros);
   if (problem.is_b_inverse_factor) {
     phase(context, "invert-triangular", [&] { invert_triangular(context, u.block.view, "b"); });
     u.exponent *= -2;
@@ -106,7 +106,7 @@ Eigensystem<T> upload_and_solve(const Context& context, Subproblem<T> block, boo
   Scaled<T> a = upload_at_unit_scale(context, std::move(block.a), Below::Mirror);
   Scaled<T> u;
   if (block.b) {
-    u = find_factor(context, block);
+    u = find_factor(context, block, std::move(*block.b));
     phase(context, "generalized-to-standard", [&] { make_standard(context, a, u); });
   }
   return diagonalize_uploaded(context, std::move(a), std::move(u), wants_vectors);
