@@ -31,6 +31,19 @@ module.exports = [
     },
   ],
   [
+    'a penalty hides no asymmetry, and one triangle is advised only if the other is empty',
+    async (t) => {
+      const upper = general(N, N, 'float64', (i, j) => (i <= j ? plain.data[i * N + j] : 0));
+      for (const [m, message] of [
+        [withEntry(withEntry(plain, 21, 6, 7), 0, 0, 1e30), /\[21\]\[6\] is 7(?!.*triangle)/],
+        [upper, /symOrHermMatrix\('U'\)/],
+      ]) {
+        const { a } = problem(t, m);
+        await t.expectShared(() => new Chase(a, { nev: 2 }).solve(), 'NOT_HERMITIAN', message);
+      }
+    },
+  ],
+  [
     'an indefinite or singular matrix names its pivot',
     async (t) => {
       const { a, ev, elpa } = problem(t);
