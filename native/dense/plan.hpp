@@ -40,8 +40,6 @@ struct Preferences {
 };
 
 struct Plan {
-  /// If it is relative, only the tile size and the threads matter.
-  Accuracy accuracy = Accuracy::Absolute;
   Method method = Method::OneStage;
   /// The side of a tile, which is also the width of the band between two stages.
   Index tile_size = 1;
@@ -55,6 +53,8 @@ struct Plan {
   blas::QrScheme panel_scheme = blas::QrScheme::Recursive;
   /// By default, the fastest of the solve's own kernels.
   std::optional<ReflectorChoice> reflectors{};
+  /// If it is relative, only the tile size and the threads matter.
+  Accuracy accuracy = Accuracy::Absolute;
 };
 
 template <Scalar T>
