@@ -1,6 +1,7 @@
 // Whole solves at every small order and band width, where tiles and vectors end raggedly.
 #include "core/error.hpp"
 #include "core/machine.hpp"
+#include "dense/svd.hpp"
 #include "support.hpp"
 
 namespace eigenkit::testing {
@@ -44,6 +45,49 @@ void expect_solved(const Dense<T>& a, const Solution<T>& found, const Solution<T
 template <Scalar T>
 class Eigh : public ::testing::Test {};
 TYPED_TEST_SUITE(Eigh, ScalarTypes);
+
+/// Definite and graded, with rows that are coupled only at multiples of `blocks`.
+template <Scalar T>
+Dense<T> interleaved_blocks(Index n, Index blocks) {
+  const auto a = random_hermitian<T>(n, 3) + T(static_cast<Real<T>>(4 * n)) * identity<T>(n);
+  return tabulate<T>(n, n, [&](Index i, Index j) {
+    return (i - j) % blocks == 0 ? a(i, j) * std::exp2(static_cast<Real<T>>(i + j) / -4) : T{};
+  });
+}
+
+TYPED_TEST(Eigh, BlocksAgreeAtBothAccuracies) {
+  using T = TypeParam;
+  const KernelSet& kernels = *available_kernels().back();
+  for (const Index n : {1, 2, 7, 40}) {
+    for (const Index blocks : {1, 3}) {
+      const auto a = interleaved_blocks<T>(n, blocks);
+      const auto reference = solve(a, kernels, {.tile_size = n, .accuracy = Accuracy::Relative}, n);
+      expect_solved(a, reference, reference);
+      for (const Method method : {Method::OneStage, Method::TwoStage})
+        expect_solved(a, solve(a, kernels, {method, 1 + n / 3, 24}, (n + 1) / 2), reference);
+    }
+  }
+}
+
+TYPED_TEST(Eigh, SingularVectorsOfBlocksFillBothBases) {
+  using T = TypeParam;
+  Monitor monitor;
+  const Context context{*available_kernels().back(), Team(1), monitor};
+  // A tall block, a wide one, and a row and a column of zeros.
+  const auto entries = random<T>(9, 8, 1);
+  const auto a = tabulate<T>(9, 8, [&](Index i, Index j) {
+    return i > 0 && j > 0 && (i < 7) == (j < 3) ? entries(i, j) : T{};
+  });
+  for (const Accuracy accuracy : {Accuracy::Absolute, Accuracy::Relative}) {
+    const Dense<T> u(9, 8);
+    const Dense<T> v(8, 8);
+    const auto s = decompose<T>(context, Dense<T>(a).storage, {u.view, v.view}, accuracy);
+    const auto scaled = tabulate<T>(9, 8, [&](Index i, Index j) { return u(i, j) * s[j]; });
+    EXPECT_LT(error_ratio(scaled * adjoint(v), a), kRatioLimit);
+    EXPECT_LT(error_ratio(adjoint(u) * u, identity<T>(8)), kRatioLimit);
+    EXPECT_LT(error_ratio(adjoint(v) * v, identity<T>(8)), kRatioLimit);
+  }
+}
 
 TYPED_TEST(Eigh, TwoStagesAgreeWithOneAtEveryOrderAndWidth) {
   using T = TypeParam;

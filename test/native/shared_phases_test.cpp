@@ -77,6 +77,14 @@ TEST_F(SharedPhases, TwoStagesOfAGeneralizedProblem) {
   });
 }
 
+TEST_F(SharedPhases, JacobiRotations) {
+  constexpr Index kOrder = 130;
+  const auto a = random_hermitian<double>(kOrder, 2) + 99.0 * identity<double>(kOrder);
+  expect_same_bits(kOrder, 8, [&](auto z) {
+    solve<double>({.tile_size = 16, .accuracy = Accuracy::Relative}, {load(context, a, 16)}, z);
+  });
+}
+
 // Its kernels rewrite the rows around each block. Convoys overlap only on a long band.
 TEST_F(SharedPhases, TheBulgeChaseAtTheUsualWidth) {
   constexpr Index kOrder = 800;
