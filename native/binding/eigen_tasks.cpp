@@ -210,9 +210,12 @@ class TridiagonalTask final : public EigenTask<R> {
   }
 
   void solve(const Courier& courier) override {
-    const auto solver = this->is_relative()  ? solve_definite_tridiagonal<R>
-                        : this->use_device() ? device::solve_tridiagonal<R>
-                                             : solve_tridiagonal<R>;
+    if (this->is_relative()) {
+      this->spectrum_ =
+          solve_definite_tridiagonal(this->context(), t_, this->selection_, this->sink(courier));
+      return;
+    }
+    const auto solver = this->use_device() ? device::solve_tridiagonal<R> : solve_tridiagonal<R>;
     this->spectrum_ = solver(this->context(), std::move(t_), this->selection_, this->sink(courier));
   }
 

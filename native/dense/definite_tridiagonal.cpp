@@ -86,7 +86,7 @@ LoadedMatrix<R> fill_in(const Tridiagonal<R>& t, Index tile_size) {
 }  // namespace
 
 template <RealScalar R>
-Spectrum<R> solve_definite_tridiagonal(const Context& context, Tridiagonal<R> t,
+Spectrum<R> solve_definite_tridiagonal(const Context& context, const Tridiagonal<R>& t,
                                        const Selection& selection, const VectorSink<R>& sink) {
   const Index n = t.order();
   if (n == 0) return {};
@@ -120,8 +120,8 @@ Spectrum<R> solve_definite_tridiagonal(const Context& context, Tridiagonal<R> t,
   return spectrum;
 }
 
-#define INSTANTIATE_REAL(R)                                                       \
-  template Spectrum<R> solve_definite_tridiagonal(const Context&, Tridiagonal<R>, \
+#define INSTANTIATE_REAL(R)                                                              \
+  template Spectrum<R> solve_definite_tridiagonal(const Context&, const Tridiagonal<R>&, \
                                                   const Selection&, const VectorSink<R>&);
 EIGENKIT_FOR_EACH_REAL(INSTANTIATE_REAL)
 

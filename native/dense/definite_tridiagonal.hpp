@@ -10,7 +10,7 @@ namespace eigenkit {
 /// The spectrum has only the values near the selection, which has no `centre`. Vectors are those
 /// of the dense matrix, at its cost. Throws `NotPositiveDefinite`.
 template <RealScalar R>
-Spectrum<R> solve_definite_tridiagonal(const Context& context, Tridiagonal<R> t,
+Spectrum<R> solve_definite_tridiagonal(const Context& context, const Tridiagonal<R>& t,
                                        const Selection& selection, const VectorSink<R>& sink);
 
 }  // namespace eigenkit
