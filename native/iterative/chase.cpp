@@ -12,10 +12,11 @@ constexpr double kDegreeRamp = 2.5;
 constexpr Index kPassesForADigit = 8;
 /// How far rounding to single precision may move an eigenvalue, relative to the norm.
 constexpr double kSingleBlur = 16 * kEpsilon<float>;
-/// The most Lanczos steps spent on asking whether a warm start lacks an eigenvector.
+/// The most Lanczos steps spent on asking whether a warm start has lacked an eigenvector.
 constexpr Index kMostProbeSteps = 4000;
 /// A residual within this many roundings of the norm may be as small as it can get.
 constexpr double kRoundingLevel = 50;
+constexpr double kNearlyConverged = 4;
 
 class Chase : ChaseState {
  public:
@@ -29,7 +30,19 @@ class Chase : ChaseState {
   }
 
   ChaseOutcome run() {
-    start();
+    const bool is_warm = start(true);
+    if (converge() && is_warm && !holds_the_lowest()) {
+      start(false);
+      converge();
+    }
+    outcome_.norm = norm;
+    outcome_.pairs = std::move(pairs);
+    return std::move(outcome_);
+  }
+
+ private:
+  /// Leaves the pairs in ascending order. True if a caller may take them for converged.
+  bool converge() {
     // Random vectors can meet a loose tolerance, if few eigenvalues stand out from the rest.
     const double margin = tolerance(0) + (traits.has_single ? kSingleBlur * norm : 0);
     if (blind_lowest &&
@@ -41,43 +54,44 @@ class Chase : ChaseState {
     }
     while (wanted > 0 && !has_given_up()) iterate();
     outcome_.is_converged = wanted == 0;
-    outcome_.norm = norm;
     outcome_.is_at_floor = is_at_floor();
+    const bool is_near = worst_residual() <= kNearlyConverged * tolerance(parameters.nev - 1);
     reorder(by_merit(End::Smallest, pairs.values));
-    outcome_.pairs = std::move(pairs);
-    return std::move(outcome_);
+    return is_near || outcome_.is_at_floor;
   }
 
- private:
+  /// Since the block was last filled.
+  [[nodiscard]] Index passes() const { return std::ssize(outcome_.history) - first_pass_; }
+
   [[nodiscard]] double worst_residual() const {
     const auto first = pairs.residuals.begin() + pairs.locked;
     return wanted > 0 ? *std::max_element(first, first + wanted) : 0;
   }
 
   [[nodiscard]] bool has_given_up() const {
-    return std::ssize(outcome_.history) >= parameters.max_iterations ||
+    return passes() >= parameters.max_iterations ||
            static_cast<double>(outcome_.filtered) + work_left() > parameters.max_filtered ||
            is_at_floor() || is_hopeless();
   }
 
   [[nodiscard]] bool is_hopeless() const {
-    const Index then = std::ssize(outcome_.history) - 1 - kPassesForADigit;
-    if (!parameters.ramps_degrees || then < 0) return false;
-    const ChaseIteration& earlier = outcome_.history[then];
+    if (!parameters.ramps_degrees || passes() <= kPassesForADigit) return false;
+    const ChaseIteration& earlier = outcome_.history.rbegin()[kPassesForADigit];
     return earlier.max_degree >= parameters.max_degree && earlier.locked >= pairs.locked &&
            10 * worst_residual() > earlier.max_residual;
   }
 
   [[nodiscard]] bool is_near_floor() const {
-    return worst_residual() <= kRoundingLevel * traits.epsilon * norm;
+    const double level =
+        parameters.is_inexact ? std::cbrt(traits.epsilon) : kRoundingLevel * traits.epsilon;
+    return worst_residual() <= level * norm;
   }
   [[nodiscard]] bool is_at_floor() const { return stalls_ >= 3 && is_near_floor(); }
 
   /// The vectors still to be filtered if the edge stays where it is, which is to hope for the best.
   [[nodiscard]] double work_left() const {
-    constexpr std::size_t kPassesToSettle = 3;
-    if (outcome_.history.size() < kPassesToSettle || damped.low <= position(last_wanted()))
-      return 0;
+    constexpr Index kPassesToSettle = 3;
+    if (passes() < kPassesToSettle || damped.low <= position(last_wanted())) return 0;
     const double reduction = std::max(worst_residual() / tolerance(pairs.locked), 1.0);
     return std::log(reduction) / damped.growth(position(last_wanted())) *
            static_cast<double>(pairs.active().size());
@@ -95,9 +109,10 @@ class Chase : ChaseState {
     return form;
   }
 
-  SpectrumSample sample(const SamplePlan& plan, bool is_single) {
+  SpectrumSample sample(const SamplePlan& plan, Index deflated, bool is_single) {
     SpectrumSample found =
-        monitor_.phase("lanczos", [&] { return steps_.lanczos(plan, is_single); });
+        monitor_.phase("lanczos", [&] { return steps_.lanczos(plan, deflated, is_single); });
+    if (plan.steps == 0) return found;
     outcome_.lanczos_runs = plan.runs;
     outcome_.lanczos_steps = found.steps;
     norm = std::max(norm, traits.is_squared ? std::sqrt(found.norm()) : found.norm());
@@ -109,46 +124,80 @@ class Chase : ChaseState {
     return found;
   }
 
-  /// Whether no eigenvalue outside the block lies below its nev-th Ritz value.
-  bool holds_the_lowest() {
+  /// The position below which an eigenvalue would belong among the lowest nev.
+  [[nodiscard]] double wanted_edge() const {
     const Index j = parameters.nev - 1;
-    const double limit = pairs.values[j] - pairs.residuals[j] - tolerance(j);
-    const SamplePlan plan{
-        .steps = parameters.lanczos_steps,
-        .expected = {traits.is_squared && limit < 0 ? 0 : traits.position(limit), kInfinity},
-        .most_steps = std::min(20 * parameters.max_degree, kMostProbeSteps)};
-    if (traits.has_single) {
-      const SpectrumSample found = sample(plan, true);
-      const double blur = 1e3 * kEpsilon<float> * found.norm();
-      if (found.verdict == Verdict::Inside && position(pairs.size() - 1) - position(j) > blur)
-        return true;
-    }
-    return sample(plan, false).verdict != Verdict::Outside;
+    const double edge = pairs.values[j] - pairs.residuals[j] - tolerance(j);
+    return traits.is_squared && edge < 0 ? 0 : traits.position(edge);
   }
 
-  /// Leaves Ritz pairs in the block, and a first interval to damp.
-  void start() {
-    const auto fill = [&](bool uses_start) {
+  /// Whether a short sample, which a warm start needs for its upper bound, meets a wanted value
+  /// outside the block.
+  bool plainly_lacks_one() {
+    const SamplePlan plan{.steps = parameters.lanczos_steps};
+    const SpectrumSample found = sample(plan, pairs.size(), traits.has_single);
+    const double blur = traits.has_single ? kSingleBlur * found.norm() : 0;
+    return !found.nodes.empty() && found.nodes.front().value < wanted_edge() - blur;
+  }
+
+  /// Whether the converged pairs are the lowest, which the filter vouches for only if it has begun
+  /// with random vectors. The probe may leave out spare pairs too, which widens its gap, if it
+  /// allows for the Σ r²/gap by which they can draw a value outside them down.
+  bool holds_the_lowest() {
+    const double edge = wanted_edge();
+    Index deflated = parameters.nev;
+    double limit = edge;
+    double widest = 0;
+    double drawn = 0;
+    for (Index j = parameters.nev; j < pairs.size() && position(j) > edge; ++j) {
+      drawn += std::pow(residual(j), 2) / (position(j) - edge);
+      if (position(j) - edge - drawn < widest) continue;
+      widest = position(j) - edge - drawn;
+      deflated = j + 1;
+      limit = edge + drawn;
+    }
+    return (deflated > parameters.nev && is_rest_above(limit, deflated, widest)) ||
+           is_rest_above(edge, parameters.nev, 0);
+  }
+
+  /// Whether a probe shows that, with `room` expected to spare.
+  bool is_rest_above(double limit, Index deflated, double room) {
+    const double blur = kSingleBlur * traits.position(norm);
+    const bool is_single = traits.has_single && room > 64 * blur;
+    const SamplePlan plan{.expected = {limit + (is_single ? blur : 0), kInfinity},
+                          .most_steps = std::min(20 * parameters.max_degree, kMostProbeSteps)};
+    return sample(plan, deflated, is_single).verdict == Verdict::Inside;
+  }
+
+  /// Leaves Ritz pairs in the block, and a first interval to damp. True if the caller's vectors are
+  /// among them.
+  bool start(bool uses_start) {
+    const auto fill = [&](bool is_given) {
       const Index given =
-          monitor_.phase("init-vectors", [&] { return steps_.initialize_vectors(uses_start); });
+          monitor_.phase("init-vectors", [&] { return steps_.initialize_vectors(is_given); });
       extract();
       return given;
     };
-    Index given = fill(true);
-    if (given > 0 && !holds_the_lowest()) given = fill(false);
+    pairs.locked = stalls_ = 0;
+    best_residual_ = kInfinity;
+    blind_lowest.reset();
+    first_pass_ = std::ssize(outcome_.history);
+    Index given = fill(uses_start);
+    if (given == pairs.size() && plainly_lacks_one()) given = fill(false);
     is_on_track = given == pairs.size();
     if (is_on_track) {
       damped.low = warm_lower_edge(*this);
     } else {
       const SamplePlan plan{parameters.lanczos_steps,
                             std::min(parameters.lanczos_runs, pairs.size())};
-      const SpectrumSample found = sample(plan, traits.has_single);
+      const SpectrumSample found = sample(plan, 0, traits.has_single);
       const Index below = pairs.size() * (traits.is_squared ? 2 : 1);
       damped.low =
           found.quantile(static_cast<double>(below) / static_cast<double>(traits.dimension));
       if (given < parameters.nev) blind_lowest = std::min(found.nodes.front().value, position(0));
     }
     damped.low *= traits.position(parameters.decaying_rate);
+    return given > 0;
   }
 
   void reorder(const std::vector<Index>& order) {
@@ -214,7 +263,7 @@ class Chase : ChaseState {
     if (wanted == 0) return;
     is_on_track =
         expected < 0.7 * before && worst_residual() < before * std::pow(expected / before, 0.75);
-    damped.low = next_lower_edge(*this, before / worst_residual(), outcome_.history.size() == 1);
+    damped.low = next_lower_edge(*this, before / worst_residual(), passes() == 1);
     if (!parameters.ramps_degrees) return;
     const double longest = kDegreeRamp * static_cast<double>(outcome_.history.back().max_degree);
     max_degree = std::clamp(static_cast<Index>(longest), max_degree, parameters.max_degree);
@@ -237,6 +286,7 @@ class Chase : ChaseState {
   /// Passes in a row that have gained nothing.
   Index stalls_ = 0;
   double best_residual_ = kInfinity;
+  Index first_pass_ = 0;
   ChaseOutcome outcome_;
 };
 

@@ -32,6 +32,8 @@ struct ChaseParameters {
   bool mixes_precision = true;
   /// Whether degrees rise towards `max_degree` only as the estimates that they rest on settle.
   bool ramps_degrees = false;
+  /// Whether the operator solves equations, whose rounding errors grow with their condition.
+  bool is_inexact = false;
   /// Gives up once it expects to filter more vectors than this.
   double max_filtered = kInfinity;
 };
@@ -79,9 +81,8 @@ class ChaseSteps {
 
   /// Fills the block with random vectors; after the caller's, if asked. Returns how many those are.
   virtual Index initialize_vectors(bool uses_start) = 0;
-  /// Samples the whole spectrum; or the part outside the block, if the plan expects something of
-  /// it.
-  virtual SpectrumSample lanczos(const SamplePlan& plan, bool is_single) = 0;
+  /// Samples the spectrum outside the first `deflated` columns of the block.
+  virtual SpectrumSample lanczos(const SamplePlan& plan, Index deflated, bool is_single) = 0;
   virtual void filter(const FilterPass& pass, const RitzPairs& pairs) = 0;
   virtual QrForm orthonormalize(Index locked) = 0;
   /// These two renew the active values and residual norms.

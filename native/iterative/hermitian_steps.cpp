@@ -37,8 +37,8 @@ class HermitianSteps final : public BlockSteps<T> {
  public:
   HermitianSteps(const ChaseInput<T>& input, double sign) : BlockSteps<T>(input), sign_(sign) {}
 
-  SpectrumSample lanczos(const SamplePlan& plan, bool is_single) override {
-    const MatrixView<T> deflated = x.leading(plan.most_steps > 0 ? x.cols : 0);
+  SpectrumSample lanczos(const SamplePlan& plan, Index columns, bool is_single) override {
+    const MatrixView<T> deflated = x.leading(columns);
     SamplePlan for_h = plan;
     for_h.expected = of_h(plan.expected);
     SpectrumSample sample =

@@ -61,12 +61,13 @@ class PseudoHermitianSteps final : public BlockSteps<T> {
   }
 
   /// The metric is too sensitive to rounding for single precision to be of use here.
-  SpectrumSample lanczos(const SamplePlan& plan, bool /*is_single*/) override {
-    if (sample_spectrum(space, op, {plan.steps}).nodes.front().value <= 0) refuse_indefinite();
+  SpectrumSample lanczos(const SamplePlan& plan, Index columns, bool /*is_single*/) override {
+    if (plan.steps > 0 && sample_spectrum(space, op, {plan.steps}).nodes.front().value <= 0)
+      refuse_indefinite();
     Space<T> weighted(space.context(), operations_, space.next_seed(), {&op, kMetricName});
-    const MatrixView<T> deflated = basis_.view.leading(plan.most_steps > 0 ? 2 * x.cols : 0);
+    const MatrixView<T> deflated = basis_.view.leading(2 * columns);
     if (deflated.cols > 0) {
-      add_partners(x, deflated);
+      add_partners(x.leading(columns), deflated);
       eigenkit::orthonormalize(weighted, deflated);
     }
     return sample_spectrum<T>(weighted, *h_.second, plan, deflated);
