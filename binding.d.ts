@@ -223,11 +223,15 @@ export interface FewResponse extends BaseResponse {
 }
 
 export interface EigshResponse extends FewResponse {
-  /** A bound on the error of each value. */
-  bounds: Float64Array;
   vectors?: ArrayBuffer;
   method: 'lanczos' | 'chebyshev' | 'direct';
-  /** How A − near B was inverted; without `near`, how B was. */
+  /** `count` reals: how far each value may be from its eigenvalue. */
+  bounds: ArrayBuffer;
+  /** The value that kept the solve from converging, if only because it is far below ‖A‖. */
+  unresolved?: number;
+  /** The σ of the last search, if that worked on (A − σB)⁻¹. */
+  shift?: number;
+  /** How A − σB was inverted; without a shift, how B was. */
   inverse?: 'dense' | 'banded' | 'conjugate-gradient' | 'caller';
 }
 

@@ -1,6 +1,6 @@
 import type { EigshRequest } from '../../binding';
 import { invalidOption } from '../dense/spectrum';
-import { checkArraySize, promote, viewAs } from '../dtype';
+import { checkArraySize, isSingle, promote, viewAs } from '../dtype';
 import { invalid } from '../input';
 import { type Exchange, solveAtOnce, solveInBackground } from '../native';
 import {
@@ -16,7 +16,7 @@ import type { Steps } from '../steps';
 import type { DType, DTypeOf, OperatorInput, Promote } from '../types';
 import { toCallback } from './callback';
 import { inspectOperand, type OperandSource, readOperand, readStart } from './operand';
-import { ifConverged, toIterativeInfo } from './outcome';
+import { ifConverged, notConverged, toIterativeInfo } from './outcome';
 import { ITERATIVE_RULES, toSettings } from './settings';
 import type { EigshOptions, EigshResult } from './types';
 
@@ -108,29 +108,59 @@ function* prepare(input: unknown, options: EigshOptions): Steps<EigshRequest> {
   };
 }
 
+/** What resolves values that are far below the norm, for a solve that could not factor for them. */
+function adviceOnScale({ a, b, near, solve, method, dtype }: EigshRequest): string {
+  if (solve) return 'move near closer to it, and make solve as accurate as rounding allows';
+  if (a.kind === 'callback' || b?.kind === 'callback') {
+    return 'pass the operators as matrices, or set near to a number close to it and pass solve';
+  }
+  const ways = [
+    method && 'leave the method to the solver',
+    isSingle(dtype) && 'solve in double precision',
+    `${near === undefined ? 'set near to a number close' : 'move near closer'} to it and ask for fewer values`,
+  ];
+  return ways.filter(Boolean).join(', or ');
+}
+
 function toResult({ request, response }: Exchange<EigshRequest>): object {
   const { dtype, order: rows, count: cols, near } = request;
-  const { vectors, inverse } = response;
+  const { vectors, inverse, shift, unresolved } = response;
   const result = {
     values: viewAs(dtype, response.values),
     ...(vectors && {
       vectors: { data: viewAs(dtype, vectors), rows, cols, dtype, order: 'column-major' },
     }),
+    bounds: viewAs(dtype, response.bounds),
     residuals: viewAs(dtype, response.residuals),
-    info: { ...toIterativeInfo(response), ...(inverse && { inverse }) },
+    info: {
+      ...toIterativeInfo(response),
+      ...(inverse && { inverse }),
+      ...(shift !== undefined && { shift }),
+    },
   };
+  if (unresolved !== undefined) {
+    const [value, bound] = [result.values, result.bounds].map((x) =>
+      x[unresolved].toExponential(1),
+    );
+    throw notConverged(
+      `the problem is badly scaled, and the value ${value} ± ${bound} is less certain than the entries make it; ${adviceOnScale(request)}`,
+      result,
+    );
+  }
   const advice =
     near === undefined
       ? 'set near to a number close to the wanted values'
       : 'move near closer to the wanted values';
-  return ifConverged(result, response, advice);
+  const isFiltered = request.method === 'chebyshev';
+  return ifConverged(result, response, isFiltered ? "use method 'lanczos'" : advice);
 }
 
 /**
  * Finds a few eigenpairs of A x = λ x, or with `b` of A x = λ B x, where A is real symmetric or
  * complex Hermitian and is a dense matrix, a sparse one or an operator.
  *
- * Values ascend, with every copy of a repeated one. Vectors are as those of `eigh`. The work runs
+ * Values ascend, with every copy of a repeated one, each as accurate as the entries determine it
+ * and within its `bounds`. Vectors are as those of `eigh`. The work runs
  * off the event loop, except for an operator's `apply`. If it does not converge, the error has the
  * code `NOT_CONVERGED` and the result so far in `partial`.
  *

@@ -30,6 +30,10 @@ function explain(response: Response, residuals: Matrix['data'], advice: string):
   );
 }
 
+export function notConverged(reason: string, partial: object): EigenkitError {
+  return new EigenkitError('NOT_CONVERGED', `the solve did not converge: ${reason}`, { partial });
+}
+
 /** `result` if the solve converged. If not, it is thrown as the `partial` of an error. */
 export function ifConverged<Result extends { residuals: Matrix['data'] }>(
   result: Result,
@@ -37,6 +41,5 @@ export function ifConverged<Result extends { residuals: Matrix['data'] }>(
   advice: string,
 ): Result {
   if (response.converged) return result;
-  const message = `the solve did not converge: ${explain(response, result.residuals, advice)}`;
-  throw new EigenkitError('NOT_CONVERGED', message, { partial: result });
+  throw notConverged(explain(response, result.residuals, advice), result);
 }

@@ -14,7 +14,10 @@ export type StartInput = MatrixInput | readonly (number | Complex)[];
 export interface IterativeOptions extends EigenOptions {
   /** How many values to return. Default: 6, or all if there are fewer. */
   count?: number;
-  /** The residual to reach, relative to ‖A‖. Default: 1e-13, or in single precision 1e-5. */
+  /**
+   * The residual to reach, relative to ‖A‖; in `eigsh` also the error of each value, relative to the
+   * entries that determine it. Default: 1e-13, or in single precision 1e-5.
+   */
   tol?: number;
   /** Where the iteration starts, such as the vectors of a similar problem. Default: at random. */
   start?: StartInput;
@@ -60,7 +63,9 @@ export interface IterativeInfo<Method extends string> extends SolveInfo<Method> 
 
 /** The `info` of a result of `eigsh`: the method that ran, and what it cost. */
 export interface EigshInfo extends IterativeInfo<EigshMethod> {
-  /** How A − near B was inverted; without `near`, how B was. */
+  /** The σ that the solver chose, if it came to work on (A − σB)⁻¹. */
+  shift?: number;
+  /** How A − σB was inverted; without a shift, how B was. */
   inverse?: 'dense' | 'banded' | 'conjugate-gradient' | 'caller';
 }
 
@@ -68,6 +73,8 @@ export interface EigshInfo extends IterativeInfo<EigshMethod> {
 export type EigshResult<D extends DType = DType, Options = object> = {
   /** Ascending. */
   values: DataOf<D>;
+  /** How far each value may be from its eigenvalue. */
+  bounds: DataOf<D>;
   /** ‖A x − λ B x‖ of each pair. */
   residuals: DataOf<D>;
   info: EigshInfo;

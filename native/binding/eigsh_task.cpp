@@ -17,7 +17,7 @@ class EigshTask final : public IterativeTask<T> {
     const Index n = this->order_;
     this->reserve(n, options_.count);
     const auto shape = [&, triangle = request["triangle"].triangle()](const char* name) {
-      return OperandShape{name, name, n, n, Symmetry::Hermitian, triangle};
+      return OperandShape{name, name, n, n, Symmetry::Hermitian, triangle, Scaling::AsGiven};
     };
     a_ = &this->add_operand(shape("a"));
     if (request["b"].is_present()) b_ = &this->add_operand(shape("b"));
@@ -34,14 +34,20 @@ class EigshTask final : public IterativeTask<T> {
     EigshProblem<T> problem{
         .a = this->take(*a_, courier), .near = near_, .start = this->take_start()};
     if (b_) problem.b = this->take(*b_, courier);
-    if (solve_)
-      problem.solve = solve_->make_operator(this->context(), courier, -problem.a.exponent);
-    report_ = solve_few(this->context(), problem, options_,
+    if (solve_) {
+      problem.solve = [&](int exponent) {
+        return solve_->make_operator(this->context(), courier, exponent);
+      };
+    }
+    report_ = solve_few(this->context(), std::move(problem), options_,
                         packed_view(vectors_.data<T>(), this->order_, options_.count));
   }
 
   void fill(Napi::Object response) override {
     this->fill_report(response, report_);
+    this->set_reals(response, "bounds", report_.bounds);
+    if (report_.shift) response.Set("shift", *report_.shift);
+    if (report_.unresolved) response.Set("unresolved", *report_.unresolved);
     if (wants_vectors_) response.Set("vectors", vectors_.buffer());
     if (report_.inverse)
       response.Set("inverse", name_among(*report_.inverse,

@@ -6,6 +6,7 @@
 #include "binding/output.hpp"
 #include "core/machine.hpp"
 #include "dense/general_loader.hpp"
+#include "iterative/equilibration.hpp"
 #include "iterative/few.hpp"
 
 namespace eigenkit::binding {
@@ -55,12 +56,9 @@ class IterativeTask : public Task {
   }
 
   /// Only the directions matter, so each column is brought to unit scale.
-  ConstMatrixView<T> take_start() {
+  MatrixView<T> take_start() {
     const MatrixView<T> start = given_start();
-    for (Index j = 0; j < start.cols; ++j)
-      scale_by_power_of_two(
-          context(), start.at(j),
-          -scale_exponent(largest_part(context().template kernels<T>(), start.at(j))));
+    scale_columns_to_unit(context(), start);
     return start;
   }
 

@@ -48,7 +48,7 @@ class HermitianLoader final : public DenseLoader<T> {
   }
 
   Operand<T> take(const Context& context, const Courier& /*courier*/) override {
-    return make_operand(context, tiles_.take());
+    return make_operand(context, tiles_.take(), this->shape_.scaling);
   }
 
  private:
@@ -89,9 +89,9 @@ class SparseLoader final : public OperandLoader<T> {
     SparseMatrix<T> matrix = copy_.take();
     const Real<T> largest = put_in_order(context, shape_.name, matrix, {shape_.triangle});
     if (shape_.symmetry)
-      make_hermitian(context, shape_.name, matrix, shape_.triangle, *shape_.symmetry, largest);
+      make_hermitian(context, shape_.name, matrix, shape_.triangle, *shape_.symmetry);
     if (gives_adjoint()) matrix = adjoint_of(context, matrix);
-    return make_operand(context, std::move(matrix), largest);
+    return make_operand(context, std::move(matrix), largest, shape_.scaling);
   }
 
   [[nodiscard]] double entries() const override { return static_cast<double>(copy_.entries()); }

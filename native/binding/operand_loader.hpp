@@ -16,6 +16,8 @@ struct OperandShape {
   /// None for a general matrix. A pseudo-Hermitian matrix H becomes S H; a callback stays as it is.
   std::optional<Symmetry> symmetry{};
   Triangle triangle = Triangle::Both;
+  /// Of a Hermitian matrix.
+  Scaling scaling = Scaling::ToUnit;
 };
 
 template <Scalar T>

@@ -13,8 +13,9 @@ struct ChebyshevOutcome : KrylovOutcome {
 };
 
 /// `input.x` has only `settings.count` columns, and `settings.basis_size` is the width of the
-/// block.
+/// block. `is_inexact` is that of `ChaseParameters`.
 template <Scalar T>
-ChebyshevOutcome run_chebyshev(const ChaseInput<T>& input, const KrylovSettings& settings);
+ChebyshevOutcome run_chebyshev(const ChaseInput<T>& input, const KrylovSettings& settings,
+                               bool is_inexact);
 
 }  // namespace eigenkit

@@ -73,11 +73,11 @@ Strategy choose_strategy(const ProblemCosts& costs, const FewOptions& options, d
     // Values of either sign take a solve at each end.
     const double ends = options.end == End::LargestMagnitude ? 2 : 1;
     const double filtered = ends * chebyshev_seconds(costs, count, strategy.chebyshev_block, tol);
-    if (filtered < best)
+    if (options.method ? options.method == FewMethod::Chebyshev : filtered < best)
       std::tie(best, strategy.method) = std::pair(filtered, FewMethod::Chebyshev);
   }
-  if (costs.direct_seconds < costs.setup_seconds + costs.difficulty * best)
-    strategy.method = FewMethod::Direct;
+  strategy.iteration_seconds = costs.setup_seconds + costs.difficulty * best;
+  if (costs.direct_seconds < strategy.iteration_seconds) strategy.method = FewMethod::Direct;
   strategy.method = options.method.value_or(strategy.method);
   return strategy;
 }

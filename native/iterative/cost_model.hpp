@@ -42,6 +42,8 @@ struct Strategy {
   /// What that may grow to.
   Index largest_basis = 0;
   Index chebyshev_block = 0;
+  /// Of the iteration that was asked for, or else of the faster one, with its set-up.
+  double iteration_seconds = 0;
 };
 
 Strategy choose_strategy(const ProblemCosts& costs, const FewOptions& options, double tol);

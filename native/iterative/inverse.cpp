@@ -3,7 +3,7 @@
 #include "core/error.hpp"
 #include "core/machine.hpp"
 #include "dense/cholesky.hpp"
-#include "operators/band_inverse.hpp"
+#include "operators/envelope_factor.hpp"
 
 namespace eigenkit {
 namespace {
@@ -62,6 +62,8 @@ class ConjugateGradient final : public Operator<T> {
   Block<T> work_;
 };
 
+}  // namespace
+
 template <Scalar T>
 InversePlan plan_factors(const Context& context, std::initializer_list<const Operand<T>*> terms) {
   const Index n = (*terms.begin())->op->rows();
@@ -72,52 +74,27 @@ InversePlan plan_factors(const Context& context, std::initializer_list<const Ope
     is_sparse = is_sparse && (!term || term->sparse);
   }
   Ordering ordering = is_sparse ? narrow_ordering(context.monitor, patterns) : full_ordering(n);
-  const Index width = ordering.band_width;
-  return {is_sparse ? InverseKind::Banded : InverseKind::Dense, std::move(ordering),
-          BandInverse<T>::bytes(n, width), BandInverse<T>::factor_seconds(n, width),
-          BandInverse<T>::solve_seconds(n, width, 1)};
-}
-
-}  // namespace
-
-template <Scalar T>
-InversePlan plan_shifted_inverse(const Context& context, const Operand<T>& a, const Operand<T>* b) {
-  return plan_factors<T>(context, {&a, b});
+  const FactorCosts costs = EnvelopeFactor<T>::costs(ordering);
+  return {is_sparse ? InverseKind::Banded : InverseKind::Dense, std::move(ordering), costs};
 }
 
 template <Scalar T>
 InversePlan plan_metric_inverse(const Context& context, const Operand<T>& b) {
   InversePlan iterative{.kind = InverseKind::ConjugateGradient,
-                        .solve_seconds = kTypicalGradientSteps * b.op->seconds(1)};
+                        .costs = {.solve_seconds = kTypicalGradientSteps * b.op->seconds(1)}};
   if (!b.has_entries()) return iterative;
   InversePlan factored = plan_factors<T>(context, {&b});
-  const bool is_too_wide =
-      factored.solve_seconds > iterative.solve_seconds || factored.bytes > memory_limit() / 4;
+  const bool is_too_wide = factored.costs.solve_seconds > iterative.costs.solve_seconds ||
+                           factored.costs.bytes > memory_limit() / 4;
   return b.sparse && is_too_wide ? std::move(iterative) : std::move(factored);
 }
 
 template <Scalar T>
-std::shared_ptr<Operator<T>> invert_shifted(const Context& context, InversePlan plan,
-                                            const Operand<T>& a, double shift,
-                                            const Operand<T>* b) {
-  require_memory(plan.bytes,
-                 "factoring the shifted matrix, of band width " +
-                     std::to_string(plan.ordering.band_width) + ",",
-                 "pass a solve of your own");
-  auto inverse = std::make_shared<BandInverse<T>>(context, std::move(plan.ordering));
-  inverse->add(a, 1);
-  const auto factor = static_cast<Real<T>>(-shift);
-  b ? inverse->add(*b, factor) : inverse->add_identity(factor);
-  inverse->factor_indefinite();
-  return inverse;
-}
-
-template <Scalar T>
-std::shared_ptr<Operator<T>> invert_metric(const Space<T>& euclidean, InversePlan plan,
+std::shared_ptr<Operator<T>> invert_metric(const Space<T>& euclidean, const InversePlan& plan,
                                            const Operand<T>& b) {
   if (plan.kind == InverseKind::ConjugateGradient)
     return std::make_shared<ConjugateGradient<T>>(euclidean, *b.op);
-  auto inverse = std::make_shared<BandInverse<T>>(euclidean.context(), std::move(plan.ordering));
+  auto inverse = std::make_shared<EnvelopeFactor<T>>(euclidean.context(), plan.ordering);
   inverse->add(b, 1);
   if (const auto pivot = inverse->factor_definite())
     throw Error(ErrorCode::NotPositiveDefinite,
@@ -125,12 +102,10 @@ std::shared_ptr<Operator<T>> invert_metric(const Space<T>& euclidean, InversePla
   return inverse;
 }
 
-#define INSTANTIATE(T)                                                                             \
-  template InversePlan plan_shifted_inverse(const Context&, const Operand<T>&, const Operand<T>*); \
-  template InversePlan plan_metric_inverse(const Context&, const Operand<T>&);                     \
-  template std::shared_ptr<Operator<T>> invert_shifted(                                            \
-      const Context&, InversePlan, const Operand<T>&, double, const Operand<T>*);                  \
-  template std::shared_ptr<Operator<T>> invert_metric(const Space<T>&, InversePlan,                \
+#define INSTANTIATE(T)                                                                         \
+  template InversePlan plan_factors(const Context&, std::initializer_list<const Operand<T>*>); \
+  template InversePlan plan_metric_inverse(const Context&, const Operand<T>&);                 \
+  template std::shared_ptr<Operator<T>> invert_metric(const Space<T>&, const InversePlan&,     \
                                                       const Operand<T>&);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 

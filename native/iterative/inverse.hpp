@@ -1,4 +1,4 @@
-// The inverses that turn A x = λ B x into a standard problem, in the metric of B.
+// How the matrices of a pencil are inverted, and the inverse of B.
 #pragma once
 
 #include "iterative/space.hpp"
@@ -9,29 +9,24 @@ namespace eigenkit {
 
 enum class InverseKind : std::uint8_t { Dense, Banded, ConjugateGradient, Caller };
 
-/// How a sum of operands is to be inverted, and at what nominal cost.
+/// How a definite sum of operands is to be inverted, and at what nominal cost.
 struct InversePlan {
   InverseKind kind = InverseKind::Dense;
   Ordering ordering{};
-  double bytes = 0;
-  double factor_seconds = 0;
-  double solve_seconds = 0;
+  FactorCosts costs{};
 };
 
-/// For A − σ B, where `b` may be null. Both have entries.
+/// For factors of any sum of the terms that are not null.
 template <Scalar T>
-InversePlan plan_shifted_inverse(const Context& context, const Operand<T>& a, const Operand<T>* b);
+InversePlan plan_factors(const Context& context, std::initializer_list<const Operand<T>*> terms);
 
+/// By factors, or by conjugate gradients if B has no entries or a wide band.
 template <Scalar T>
 InversePlan plan_metric_inverse(const Context& context, const Operand<T>& b);
 
-template <Scalar T>
-std::shared_ptr<Operator<T>> invert_shifted(const Context& context, InversePlan plan,
-                                            const Operand<T>& a, double shift, const Operand<T>* b);
-
 /// Throws `NotPositiveDefinite`: at once if B is factored, and otherwise when a solve finds out.
 template <Scalar T>
-std::shared_ptr<Operator<T>> invert_metric(const Space<T>& euclidean, InversePlan plan,
+std::shared_ptr<Operator<T>> invert_metric(const Space<T>& euclidean, const InversePlan& plan,
                                            const Operand<T>& b);
 
 }  // namespace eigenkit

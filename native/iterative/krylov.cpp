@@ -66,7 +66,7 @@ class Driver : KrylovSettings {
           locked() == count && (is_exact || (is_random && !is_new) ||
                                 monitor_.phase("verify", [&] { return probe(deflated); }));
     }
-    return {std::move(locked_), true, restarts_, process_.norm()};
+    return {std::move(locked_), true, restarts_, process_.norm(), beyond_};
   }
 
  private:
@@ -187,9 +187,13 @@ class Driver : KrylovSettings {
     for (Index j = 0; j < taken_; ++j) locked_.push_back(estimates_[j].value);
     const std::vector<Index> order = by_merit(end, locked_);
     locked_ = permuted(locked_, order);
+    const auto [next, bound] = estimates_[std::min(taken_, std::ssize(estimates_) - 1)];
+    dropped_ = locked() > count ? merit(locked_[count]) : -kInfinity;
+    beyond_ = locked() > count ? dropped_ : merit(next) + bound;
     locked_.resize(std::min(count, locked()));
     estimates_.resize(deflatable(merit(locked_.back())));
     process_.extract(std::ssize(estimates_));
+    process_.refine(taken_, std::ssize(estimates_));
     process_.reorder(order);
     return before + std::ssize(estimates_);
   }
@@ -200,7 +204,23 @@ class Driver : KrylovSettings {
     const double limit = boundary - kProbeMargin * gap - allowed(boundary);
     const Interval expected{end == End::Largest ? -kInfinity : -limit,
                             end == End::Smallest ? kInfinity : limit};
+    beyond_ = std::max(ceiling_beside(limit, boundary), dropped_);
     return process_.is_rest_within(expected, deflated, 2 * steps_ + 20);
+  }
+
+  /// The merit that the deflated Ritz vectors and a rest below `limit` cannot pass together.
+  [[nodiscard]] double ceiling_beside(double limit, double boundary) const {
+    constexpr int kBisections = 20;
+    Interval range{limit, boundary};
+    for (int turn = 0; turn < kBisections; ++turn) {
+      double reached = limit;
+      for (const auto [value, bound] : std::span(estimates_).subspan(taken_)) {
+        const double gap = range.centre() - merit(value);
+        reached += gap > 0 ? bound * bound / gap : kInfinity;
+      }
+      (reached <= range.centre() ? range.high : range.low) = range.centre();
+    }
+    return range.high;
   }
 
   KrylovProcess& process_;
@@ -209,6 +229,9 @@ class Driver : KrylovSettings {
   std::vector<double> locked_;
   Index restarts_ = 0;
   double seconds_ = 0;
+  /// The merit of the best value that is not kept: as far as is known, and among those once locked.
+  double beyond_ = -kInfinity;
+  double dropped_ = -kInfinity;
   // Of the current round.
   std::vector<RitzEstimate> estimates_;
   Index taken_ = 0;

@@ -41,6 +41,9 @@ class KrylovProcess {
   virtual void restart(Index count) = 0;
   /// Ends the round with their Ritz vectors at the head of the basis.
   virtual void extract(Index count) = 0;
+  /// Improves the first `converged` of the `count` that were extracted, if the process has a way.
+  /// The others must stay the Ritz vectors that they are, for the probe relies on their residuals.
+  virtual void refine(Index /*converged*/, Index /*count*/) {}
   /// Vector j becomes what vector `order[j]` was.
   virtual void reorder(const std::vector<Index>& order) = 0;
   /// Whether `most_steps` show that all values outside the first `deflated` vectors lie in
@@ -79,6 +82,8 @@ struct KrylovOutcome {
   bool is_complete = false;
   Index restarts = 0;
   double norm = 0;
+  /// If it did, no other value has a higher merit than this.
+  double beyond = kInfinity;
 };
 
 /// `locked` has the values of vectors that the process holds already.

@@ -117,14 +117,15 @@ class LanczosProcess final : public KrylovProcess {
     size_ = kept_ = count;
   }
 
-  void extract(Index count) override {
-    const MatrixView<T> found = basis().leading(count);
-    space_.rotate(basis().leading(size_), ritz(count));
+  void extract(Index count) override { space_.rotate(basis().leading(size_), ritz(count)); }
+
+  void refine(Index converged, Index count) override {
     if (!is_inverse_) return;
-    const Block<T> solved = space_.allocate(count);
+    const MatrixView<T> found = basis().leading(converged);
+    const Block<T> solved = space_.allocate(converged);
     op_.apply(found, solved.view);
     space_.copy(solved.view, found);
-    orthonormalize(space_, vectors().leading(locked_ + count), locked_);
+    orthonormalize(space_, vectors().leading(locked_ + count), locked_, {.uses_reflectors = false});
   }
   void reorder(const std::vector<Index>& order) override { space_.permute(vectors(), order); }
 

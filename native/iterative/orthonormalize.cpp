@@ -94,7 +94,7 @@ QrForm try_cholesky(Space<T>& space, MatrixView<T> x, Index fixed, double one_pa
   return is_done ? QrForm::ShiftedCholesky : QrForm::Householder;
 }
 
-/// Reflectors know no metric, so this stands in for them.
+/// Stands in for reflectors, which know no metric.
 template <Scalar T>
 void orthonormalize_one_by_one(Space<T>& space, MatrixView<T> x, Index fixed) {
   for (Index j = fixed; j < x.cols; ++j) {
@@ -115,8 +115,8 @@ QrForm orthonormalize(Space<T>& space, MatrixView<T> x, Index fixed, QrSettings 
                           ? try_cholesky(space, x, fixed, settings.one_pass_limit)
                           : QrForm::Householder;
   if (form != QrForm::Householder) return form;
-  space.has_metric() ? orthonormalize_one_by_one(space, x, fixed)
-                     : space.operations().householder(x);
+  space.has_metric() || !settings.uses_reflectors ? orthonormalize_one_by_one(space, x, fixed)
+                                                  : space.operations().householder(x);
   return form;
 }
 

@@ -13,6 +13,9 @@ struct QrSettings {
   bool uses_cholesky = true;
   /// The condition number up to which one pass is enough.
   double one_pass_limit = 4;
+  /// Reflectors put errors of ε into the first rows, however small those are. Gram-Schmidt does
+  /// not.
+  bool uses_reflectors = true;
 };
 
 /// Makes the columns of `x` from `fixed` on orthonormal, and orthogonal to the orthonormal ones

@@ -31,6 +31,7 @@ class Space {
   [[nodiscard]] BlockOperations<T>& operations() const { return operations_; }
   [[nodiscard]] Index dimension() const { return operations_.dimension(); }
   [[nodiscard]] bool has_metric() const { return metric_.op != nullptr; }
+  void set_metric(Metric<T> metric) { metric_ = std::move(metric); }
   [[nodiscard]] Block<T> allocate(Index cols) const { return operations_.allocate(cols); }
 
   /// A seed for another space, whose random vectors are then unrelated to ours.

@@ -51,6 +51,12 @@ struct Tolerance {
     return std::min(std::max({absolute, of_norm * norm, relative * std::abs(value)}),
                     ceiling * norm);
   }
+
+  /// For the operator over 2ᵉ.
+  [[nodiscard]] Tolerance over_power_of_two(int exponent) const {
+    return {std::ldexp(absolute, -exponent), of_norm, of_value, std::ldexp(of_square, exponent),
+            ceiling};
+  }
 };
 
 /// About a hundred roundings in single precision, and five hundred in double.

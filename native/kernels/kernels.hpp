@@ -100,7 +100,7 @@ struct Batch {
 /// A batch of at most one matrix for each real lane of a vector.
 template <Scalar T>
 struct LaneProblems : Batch<T> {
-  /// How far the triangles may differ, relative to the largest entry.
+  /// How far the triangles may differ, relative to the smallest row.
   Real<T> asymmetry = 0;
   /// Of the entries of an eigenvector whose squares are this near the largest, the first is
   /// positive.
@@ -183,7 +183,7 @@ struct Kernels {
   void (*step_panel)(SparseRows<T> a, Range rows, const PanelStep<T>& step);
 
   /// Solves each problem in a lane of its own. Returns a bit for each one that it has left as it
-  /// was: those that are not finite and Hermitian, or lie at an end of the type's range.
+  /// was: those that are not finite and Hermitian, are badly scaled, or lie at an end of the range.
   std::uint32_t (*solve_lanes)(const LaneProblems<T>& problems);
 
   /// x ← (x + mirror) / 2, measuring real and imaginary parts separately.

@@ -151,7 +151,7 @@ LeadingPairs leading_pairs(const Context& context, ConstMatrixView<double> scatt
   // The values of a covariance fall fast, so it pays to try as many steps as the dense solver
   // costs.
   if (const Index steps = m / 4; steps >= kLeastStepsPerPair * (count + 4)) {
-    found = solve_few<double>(inner, {make_operand(inner, load())},
+    found = solve_few<double>(inner, {.a = make_operand(inner, load()), .is_normwise = true},
                               {.count = count,
                                .end = End::Largest,
                                .method = FewMethod::Lanczos,

@@ -1,7 +1,6 @@
 #include "operators/band_inverse.hpp"
 
 #include "blas/blas.hpp"
-#include "dense/cholesky.hpp"
 #include "dense/scaling.hpp"
 #include "operators/rates.hpp"
 
@@ -9,6 +8,9 @@ namespace eigenkit {
 namespace {
 
 constexpr Index kColumnsPerTask = 192;
+/// An equilibrated row has a sum of at least a quarter, and is rounded relative to that.
+template <Scalar T>
+constexpr Real<T> kLeastPivot = kEpsilon<T> / 8;
 
 Index panel_width(Index band_width) { return std::clamp<Index>(band_width / 32 * 8, 8, 64); }
 
@@ -16,23 +18,29 @@ Index stored_height(Index order, Index width) {
   return std::min(order, 3 * width + 2 * panel_width(width) + 1);
 }
 
+template <Scalar T>
+double band_solve_seconds(Index order, Index width, Index columns) {
+  const double entries =
+      static_cast<double>(order) * static_cast<double>(stored_height(order, width));
+  return 2 * rates::dense_product<T>(entries, static_cast<double>(columns));
+}
+
 }  // namespace
 
 template <Scalar T>
-double BandInverse<T>::bytes(Index order, Index width) {
-  return static_cast<double>(order) * static_cast<double>(stored_height(order, width)) * sizeof(T);
-}
-
-template <Scalar T>
-double BandInverse<T>::factor_seconds(Index order, Index width) {
+FactorCosts BandInverse<T>::costs(const Ordering& ordering) {
+  const Index order = std::ssize(ordering.position);
+  const Index width = ordering.band_width;
   const auto n = static_cast<double>(order);
+  const double bytes = n * static_cast<double>(stored_height(order, width)) * sizeof(T);
   const double products = std::min(n * std::pow(width, 2) * 3, std::pow(n, 3) / 2);
-  return products / rates::kProductRate<T> + 10 * bytes(order, width) / rates::kBytesPerSecond;
+  return {bytes, products / rates::kProductRate<T> + 10 * bytes / rates::kBytesPerSecond,
+          band_solve_seconds<T>(order, width, 1)};
 }
 
 template <Scalar T>
-double BandInverse<T>::solve_seconds(Index order, Index width, Index columns) {
-  return 2 * rates::dense_product<T>(bytes(order, width) / sizeof(T), static_cast<double>(columns));
+double BandInverse<T>::seconds(Index columns) const {
+  return band_solve_seconds<T>(a_.rows, ordering_.band_width, columns);
 }
 
 template <Scalar T>
@@ -72,10 +80,25 @@ void BandInverse<T>::eliminate(const Panel& panel, MatrixView<T> x) const {
                  Accumulate::Subtract);
 }
 
-/// `choose_pivot(rows)` returns the row to pivot on in column `rows.begin`, or nothing to give up.
 template <Scalar T>
-template <class ChoosePivot>
-bool BandInverse<T>::factor(const ChoosePivot& choose_pivot) {
+void BandInverse<T>::equilibrate(std::span<const double> row_sizes) {
+  const Index n = a_.rows;
+  scales_.resize(n);
+  for (Index i = 0; i < n; ++i)
+    scales_[ordering_.position[i]] = std::ldexp(Real<T>{1}, -scale_exponent(row_sizes[i]) / 2);
+  context_.team.for_each_range(n, kColumnsPerTask, [&](Range columns, int /*slot*/) {
+    context_.monitor.checkpoint();
+    for (Index j = columns.begin; j < columns.end; ++j) {
+      const Index end = std::min(j + ordering_.band_width + 1, n);
+      for (Index i = std::max<Index>(j - ordering_.band_width, 0); i < end; ++i)
+        a_(i, j) = a_(i, j) * scales_[i] * scales_[j];
+    }
+  });
+}
+
+template <Scalar T>
+void BandInverse<T>::factor(std::span<const double> row_sizes) {
+  equilibrate(row_sizes);
   const Kernels<T>& kernels = context_.kernels<T>();
   const Index n = a_.rows;
   const Index width = ordering_.band_width;
@@ -85,12 +108,15 @@ bool BandInverse<T>::factor(const ChoosePivot& choose_pivot) {
     panel.bottom = std::min(panel.columns.end + width, n);
     for (Index k = panel.columns.begin; k < panel.columns.end; ++k) {
       const Range rows{k, std::min(k + width + 1, n)};
-      const std::optional<Index> pivot = choose_pivot(rows);
-      if (!pivot) return false;
-      pivots_[k] = *pivot;
-      panel.right = std::max(panel.right, std::min(*pivot + width + 1, n));
+      T* const column = a_.column(k);
+      const Index pivot =
+          std::ranges::max_element(column + k, column + rows.end, {}, squared_magnitude<T>) -
+          column;
+      if (std::abs(column[pivot]) < kLeastPivot<T>) column[pivot] = kLeastPivot<T>;
+      pivots_[k] = pivot;
+      panel.right = std::max(panel.right, std::min(pivot + width + 1, n));
       for (Index j = panel.columns.begin; j < panel.columns.end; ++j)
-        std::swap(a_(k, j), a_(*pivot, j));
+        std::swap(a_(k, j), a_(pivot, j));
       T* const multipliers = &a_(k, k) + 1;
       kernels.scale(rows.size() - 1, T{1} / a_(k, k), multipliers, multipliers);
       for (Index j = k + 1; j < panel.columns.end; ++j)
@@ -103,35 +129,6 @@ bool BandInverse<T>::factor(const ChoosePivot& choose_pivot) {
     });
     panels_.push_back(panel);
   }
-  return true;
-}
-
-template <Scalar T>
-void BandInverse<T>::factor_indefinite() {
-  const Real<T> floor =
-      kEpsilon<T> *
-      std::max<Real<T>>(largest_part(context_.kernels<T>(), storage_.view()), kEpsilon<T>);
-  factor([&](Range rows) {
-    T* const column = a_.column(rows.begin);
-    T* const largest =
-        std::ranges::max_element(column + rows.begin, column + rows.end, {}, squared_magnitude<T>);
-    if (std::abs(*largest) < floor) *largest = floor;
-    return std::optional<Index>(largest - column);
-  });
-}
-
-template <Scalar T>
-std::optional<Index> BandInverse<T>::factor_definite() {
-  std::vector<Real<T>> floors(a_.rows);
-  for (Index k = 0; k < a_.rows; ++k)
-    floors[k] = pivot_floor(ordering_.band_width, std::abs(a_(k, k)));
-  Index k = 0;
-  const bool is_definite = factor([&](Range rows) {
-    k = rows.begin;
-    return std::real(a_(k, k)) > floors[k] ? std::optional(k) : std::nullopt;
-  });
-  if (is_definite) return std::nullopt;
-  return std::ranges::find(ordering_.position, k) - ordering_.position.begin();
 }
 
 template <Scalar T>
@@ -141,7 +138,8 @@ void BandInverse<T>::multiply(Op /*op*/, ConstMatrixView<T> x, MatrixView<T> y) 
   context_.team.for_each_range(x.cols, kStripStep, [&](Range range, int /*slot*/) {
     const MatrixView<T> z = reordered.columns(range);
     for (Index j = 0; j < z.cols; ++j) {
-      for (Index i = 0; i < z.rows; ++i) z(position[i], j) = x(i, range.begin + j);
+      for (Index i = 0; i < z.rows; ++i)
+        z(position[i], j) = scales_[position[i]] * x(i, range.begin + j);
     }
     for (const Panel& panel : panels_) {
       context_.monitor.checkpoint();
@@ -157,7 +155,8 @@ void BandInverse<T>::multiply(Op /*op*/, ConstMatrixView<T> x, MatrixView<T> y) 
                              z.row_range(top));
     }
     for (Index j = 0; j < z.cols; ++j) {
-      for (Index i = 0; i < z.rows; ++i) y(i, range.begin + j) = z(position[i], j);
+      for (Index i = 0; i < z.rows; ++i)
+        y(i, range.begin + j) = scales_[position[i]] * z(position[i], j);
     }
   });
 }

@@ -7,8 +7,6 @@
 // scalars.
 #pragma once
 
-#include <optional>
-
 #include "operators/operand.hpp"
 #include "operators/ordering.hpp"
 
@@ -20,10 +18,7 @@ class BandInverse final : public Operator<T> {
   /// Starts from a zero matrix.
   BandInverse(const Context& context, Ordering ordering);
 
-  /// The memory of a band of that width, and the nominal times to factor it and to solve with it.
-  static double bytes(Index order, Index width);
-  static double factor_seconds(Index order, Index width);
-  static double solve_seconds(Index order, Index width, Index columns);
+  static FactorCosts costs(const Ordering& ordering);
 
   /// Adds `factor` A. An A that is not sparse needs the full ordering.
   void add(const Operand<T>& a, Real<T> factor);
@@ -31,16 +26,12 @@ class BandInverse final : public Operator<T> {
     for (Index i = 0; i < a_.rows; ++i) a_(i, i) += factor;
   }
 
-  /// Factors with row exchanges. A pivot that is lost in rounding is raised to that level, as in
-  /// inverse iteration, so a singular matrix has an inverse that magnifies its null space.
-  void factor_indefinite();
+  /// Scales rows and columns by the roots of their `row_sizes`, and factors with row exchanges. A
+  /// pivot that is lost in the rounding errors of its row is raised to that level, as in inverse
+  /// iteration, so a singular matrix has an inverse that magnifies its null space.
+  void factor(std::span<const double> row_sizes);
 
-  /// Factors without them. Returns the row of the first pivot that is not positive, if any.
-  std::optional<Index> factor_definite();
-
-  [[nodiscard]] double seconds(Index columns) const override {
-    return solve_seconds(a_.rows, ordering_.band_width, columns);
-  }
+  [[nodiscard]] double seconds(Index columns) const override;
 
  private:
   struct Panel {
@@ -50,8 +41,7 @@ class BandInverse final : public Operator<T> {
     Index right = 0;
   };
 
-  template <class ChoosePivot>
-  bool factor(const ChoosePivot& choose_pivot);
+  void equilibrate(std::span<const double> row_sizes);
   void eliminate(const Panel& panel, MatrixView<T> x) const;
   void multiply(Op op, ConstMatrixView<T> x, MatrixView<T> y) override;
 
@@ -59,6 +49,8 @@ class BandInverse final : public Operator<T> {
   Ordering ordering_;
   Buffer<T> storage_;
   MatrixView<T> a_;
+  /// Powers of two, by the new numbers of the rows.
+  std::vector<Real<T>> scales_;
   std::vector<Index> pivots_;
   std::vector<Panel> panels_;
   Scratch<T> reordered_;

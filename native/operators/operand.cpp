@@ -48,10 +48,13 @@ void add_products(const Context& context, Operator<T>& a, T factor, MatrixView<T
 }  // namespace
 
 template <Scalar T>
-Operand<T> make_operand(const Context& context, LoadedMatrix<T> a) {
-  const int exponent = scale_to_unit(context, a.tiles, a.largest);
+Operand<T> make_operand(const Context& context, LoadedMatrix<T> a, Scaling scaling) {
+  const int exponent = scaling == Scaling::ToUnit ? scale_to_unit(context, a.tiles, a.largest) : 0;
   const auto op = std::make_shared<TiledOperator<T>>(context, std::move(a.tiles));
-  return {.op = op, .exponent = exponent, .tiles = &op->tiles()};
+  return {.op = op,
+          .exponent = exponent,
+          .largest = std::ldexp(a.largest, -exponent),
+          .tiles = &op->tiles()};
 }
 
 template <Scalar T>
@@ -63,11 +66,15 @@ Operand<T> make_operand(const Context& context, Buffer<T> a) {
 }
 
 template <Scalar T>
-Operand<T> make_operand(const Context& context, SparseMatrix<T> a, Real<T> largest) {
-  const int exponent = scale_exponent(largest);
+Operand<T> make_operand(const Context& context, SparseMatrix<T> a, Real<T> largest,
+                        Scaling scaling) {
+  const int exponent = scaling == Scaling::ToUnit ? scale_exponent(largest) : 0;
   scale_by_power_of_two(context, a.pattern->entries(), a.values.data(), -exponent);
   const auto op = std::make_shared<SparseOperator<T>>(context, std::move(a));
-  return {.op = op, .exponent = exponent, .sparse = &op->matrix()};
+  return {.op = op,
+          .exponent = exponent,
+          .largest = std::ldexp(largest, -exponent),
+          .sparse = &op->matrix()};
 }
 
 template <Scalar T>
@@ -82,9 +89,9 @@ void add_entries(const Context& context, const Operand<T>& a, Real<T> factor, Ma
 template <Scalar T>
 LoadedMatrix<T> to_tiles(const Context& context, const Operand<T>& a, Index tile_size) {
   const Index n = a.op->rows();
-  constexpr Real<T> kLargest = 0.5;  // Near enough: the operand is at unit scale already.
+  const auto largest = static_cast<Real<T>>(a.largest);
   if (a.tiles && a.tiles->tile_size() == tile_size)
-    return {convert_tiles<T>(context, *a.tiles), kLargest};
+    return {convert_tiles<T>(context, *a.tiles), largest};
   if (!a.sparse) {
     const auto full = Buffer<T>::zeros(n, n);
     add_entries(context, a, 1, full.view());
@@ -96,13 +103,13 @@ LoadedMatrix<T> to_tiles(const Context& context, const Operand<T>& a, Index tile
     const Index corner = i - i % tile_size;
     if (j >= corner) tiles.strip(i / tile_size)(i - corner, j - corner) = value;
   });
-  return {std::move(tiles), kLargest};
+  return {std::move(tiles), largest};
 }
 
 #define INSTANTIATE(T)                                                                  \
-  template Operand<T> make_operand(const Context&, LoadedMatrix<T>);                    \
+  template Operand<T> make_operand(const Context&, LoadedMatrix<T>, Scaling);           \
   template Operand<T> make_operand(const Context&, Buffer<T>);                          \
-  template Operand<T> make_operand(const Context&, SparseMatrix<T>, Real<T>);           \
+  template Operand<T> make_operand(const Context&, SparseMatrix<T>, Real<T>, Scaling);  \
   template void add_entries(const Context&, const Operand<T>&, Real<T>, MatrixView<T>); \
   template LoadedMatrix<T> to_tiles(const Context&, const Operand<T>&, Index);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)

@@ -13,6 +13,8 @@ struct Operand {
   /// The caller's matrix over 2^exponent.
   std::shared_ptr<Operator<T>> op;
   int exponent = 0;
+  /// The largest real or imaginary part of an entry of `op`, to within a factor of four.
+  double largest = 0.5;
 
   // The entries beneath `op`, of one kind, or of none if it is matrix-free.
   const TiledMatrix<T>* tiles = nullptr;
@@ -24,15 +26,20 @@ struct Operand {
   [[nodiscard]] bool has_entries() const { return tiles || sparse || general || is_held_elsewhere; }
 };
 
+/// A solver that scales the rows one by one takes them as given, lest the small ones underflow.
+enum class Scaling : std::uint8_t { ToUnit, AsGiven };
+
 template <Scalar T>
-Operand<T> make_operand(const Context& context, LoadedMatrix<T> a);
+Operand<T> make_operand(const Context& context, LoadedMatrix<T> a,
+                        Scaling scaling = Scaling::ToUnit);
 
 template <Scalar T>
 Operand<T> make_operand(const Context& context, Buffer<T> a);
 
 /// `a` is in order.
 template <Scalar T>
-Operand<T> make_operand(const Context& context, SparseMatrix<T> a, Real<T> largest);
+Operand<T> make_operand(const Context& context, SparseMatrix<T> a, Real<T> largest,
+                        Scaling scaling = Scaling::ToUnit);
 
 /// full += factor A.
 template <Scalar T>

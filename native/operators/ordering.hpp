@@ -13,6 +13,15 @@ struct Ordering {
   std::vector<Index> position;
   /// The farthest that an entry then is from the diagonal.
   Index band_width = 0;
+  /// For each new number j, the rows that the columns up to j have entries in.
+  std::vector<Index> reach{};
+};
+
+/// Of a factorisation in some ordering: its memory, and its nominal times.
+struct FactorCosts {
+  double bytes = 0;
+  double factor_seconds = 0;
+  double solve_seconds = 0;
 };
 
 /// The rows as they stand, for a matrix that is full.

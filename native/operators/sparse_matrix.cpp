@@ -113,7 +113,7 @@ Real<T> put_in_order(const Context& context, const std::string& name, SparseMatr
 
 template <Scalar T>
 void make_hermitian(const Context& context, const std::string& name, SparseMatrix<T>& a,
-                    Triangle triangle, Symmetry symmetry, Real<T> /*largest*/) {
+                    Triangle triangle, Symmetry symmetry) {
   const Index n = a.pattern->rows;
   const Index half = symmetry == Symmetry::PseudoHermitian ? n / 2 : n;
   const auto flip = [&](Index i, T value) { return i < half ? value : -value; };
@@ -155,7 +155,7 @@ SparseMatrix<T> adjoint_of(const Context& context, const SparseMatrix<T>& a) {
   template Real<T> put_in_order(const Context&, const std::string&, SparseMatrix<T>&,          \
                                 const SparseFilter&);                                          \
   template void make_hermitian(const Context&, const std::string&, SparseMatrix<T>&, Triangle, \
-                               Symmetry, Real<T>);                                             \
+                               Symmetry);                                                      \
   template SparseMatrix<T> adjoint_of(const Context&, const SparseMatrix<T>&);
 EIGENKIT_FOR_EACH_SCALAR(INSTANTIATE)
 

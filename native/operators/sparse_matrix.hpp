@@ -76,7 +76,7 @@ Real<T> put_in_order(const Context& context, const std::string& name, SparseMatr
 /// or by checking and averaging both. If it is pseudo-Hermitian, the result is S A.
 template <Scalar T>
 void make_hermitian(const Context& context, const std::string& name, SparseMatrix<T>& a,
-                    Triangle triangle, Symmetry symmetry, Real<T> largest);
+                    Triangle triangle, Symmetry symmetry);
 
 template <Scalar T>
 SparseMatrix<T> adjoint_of(const Context& context, const SparseMatrix<T>& a);

@@ -121,7 +121,7 @@ describe('the result', () => {
     expect(info.norm).toBeGreaterThan(6);
     expect(info.norm).toBeLessThan(8);
     const bare = eigshSync(operator, { method, count: 2, vectors: false });
-    expect(Object.keys(bare)).toEqual(['values', 'residuals', 'info']);
+    expect(Object.keys(bare)).toEqual(['values', 'bounds', 'residuals', 'info']);
     expect(bare.values).toEqual(values);
   });
 

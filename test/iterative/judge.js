@@ -49,7 +49,7 @@ function expectWithin(measures) {
  * operators. `condition` is that of `b`, and multiplies the error of the eigenvalues.
  */
 function expectEigsh(a, result, spectrum, options = {}, { b = options.b, condition = 1 } = {}) {
-  const { values, vectors, residuals } = result;
+  const { values, vectors, bounds, residuals } = result;
   const { dtype } = vectors;
   const { tol = defaultTol(dtype) } = options;
   const expected = wanted(spectrum, options);
@@ -65,6 +65,7 @@ function expectEigsh(a, result, spectrum, options = {}, { b = options.b, conditi
     const residual = distance(times(a, x), values[j], b ? times(b, x) : x, size);
     return {
       value: abs(values[j] - value) / radius / ((tol + noise) * condition),
+      bound: abs(values[j] - value) / (bounds[j] + noise * radius * condition),
       residual: residual / (tol + noise),
       reported: abs(residuals[j] / size - residual) / noise,
       phase: hasStandardPhase(x) ? 0 : Infinity,
@@ -74,6 +75,19 @@ function expectEigsh(a, result, spectrum, options = {}, { b = options.b, conditi
     ...worstOf(columns),
     orthogonality: orthogonalityRatio(vectors, b) / RATIO_LIMIT,
   });
+}
+
+/**
+ * Each value is within `slack` of the one expected, relative to that, and within its own bound.
+ * `known` is how well the expected values are known themselves, likewise.
+ */
+function expectEach({ values, bounds }, expected, slack, { known = Number.EPSILON } = {}) {
+  expect(values).toHaveLength(expected.length);
+  const columns = expected.map((value, j) => {
+    const error = abs(values[j] - value);
+    return { value: error / abs(value) / slack, bound: error / (bounds[j] + known * abs(value)) };
+  });
+  expectWithin(worstOf(columns));
 }
 
 function worstOf(columns) {
@@ -120,4 +134,13 @@ const failureOf = (call) =>
 /** A result without its times. */
 const bitsOf = (result) => ({ ...result, info: { ...result.info, seconds: undefined } });
 
-module.exports = { bitsOf, expectEigsh, expectTriplets, failureOf, product, range };
+module.exports = {
+  bitsOf,
+  expectEach,
+  expectEigsh,
+  expectTriplets,
+  failureOf,
+  product,
+  range,
+  wanted,
+};

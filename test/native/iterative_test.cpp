@@ -7,6 +7,7 @@
 #include "iterative/spectrum_sample.hpp"
 #include "iterative/svds.hpp"
 #include "operators/band_inverse.hpp"
+#include "operators/envelope_factor.hpp"
 #include "operators/host_operations.hpp"
 #include "signal/hlsvd.hpp"
 #include "support.hpp"
@@ -49,11 +50,69 @@ TYPED_TEST(Iterative, BandFactorsInvertEveryWidth) {
       const SparsePattern* const pattern = operand.sparse->pattern.get();
       BandInverse<T> inverse(this->context, narrow_ordering(this->monitor, {&pattern, 1}));
       inverse.add(operand, 1);
-      inverse.factor_indefinite();
+      inverse.factor(std::vector(n, 1.0));
       const auto x = random<T>(n, 1 + width % 2, 2);
       const Dense<T> y(n, x.view.cols);
       inverse.apply(x.view, y.view);
       EXPECT_LT(error_ratio(a * y, x, norm(a) * norm(y)), kRatioLimit) << n << ", " << width;
+    }
+  }
+}
+
+TYPED_TEST(Iterative, EnvelopeFactorsSolveAndCountAtEveryWidth) {
+  using T = TypeParam;
+  for (const Index n : {1, 2, 9, 70, 300}) {
+    for (const Index width : {0, 1, 8, 33, 270}) {
+      SCOPED_TRACE(std::to_string(n) + ", " + std::to_string(width));
+      const auto full = random_hermitian<T>(n, n);
+      // Its diagonal dominates, so it has as many negative eigenvalues as negative entries there.
+      const auto banded = [&](Index negative) {
+        return tabulate<T>(n, n, [&](Index i, Index j) {
+          if (i == j) return T(static_cast<Real<T>>((4 * width + 1) * (i < negative ? -1 : 1)));
+          return std::abs(i - j) <= width - (i + j) % 2 ? full(i, j) : T{};
+        });
+      };
+      const auto assembled = [&](const Dense<T>& a) {
+        const Operand<T> operand = this->sparse(a);
+        const SparsePattern* const pattern = operand.sparse->pattern.get();
+        auto factors = std::make_unique<EnvelopeFactor<T>>(
+            this->context, narrow_ordering(this->monitor, {&pattern, 1}));
+        factors->add(operand, 1);
+        return factors;
+      };
+      const auto inverse = assembled(banded(0));
+      ASSERT_FALSE(inverse->factor_definite());
+      const auto x = random<T>(n, 1 + 20 * (width % 2), 2);
+      const Dense<T> y(n, x.view.cols);
+      inverse->apply(x.view, y.view);
+      EXPECT_LT(error_ratio(banded(0) * y, x, norm(banded(0)) * norm(y)), kRatioLimit);
+
+      const Index negative = (n + 1) / 2;
+      const std::vector sizes(n, 8.0 * static_cast<double>(width) + 1);
+      EXPECT_EQ(assembled(banded(negative))->count_negative(n, sizes), negative);
+      EXPECT_FALSE(assembled(banded(negative))->count_negative(negative - 1, sizes));
+    }
+  }
+}
+
+TYPED_TEST(Iterative, ValuesAtThreeScalesAreEachAccurate) {
+  using T = TypeParam;
+  // Blocks s [2 1; 1 2], whose eigenvalues are s and 3s.
+  const auto scale = [](Index i) { return std::ldexp(Real<T>{1}, -30 * static_cast<int>(i / 2)); };
+  const auto a = tabulate<T>(
+      8, 8, [&](Index i, Index j) { return i / 2 == j / 2 ? scale(i) * (i == j ? 2 : 1) : 0; });
+  for (const FewMethod method : {FewMethod::Lanczos, FewMethod::Chebyshev, FewMethod::Direct}) {
+    for (const End end : {End::Smallest, End::Largest}) {
+      const Dense<T> x(8, 6);
+      const EigshReport report =
+          solve_few<T>(this->context, {this->tiled(a)}, {6, end, method}, x.view);
+      ASSERT_TRUE(report.is_converged);
+      for (Index j = 0; j < 6; ++j) {
+        const double expected = scale((end == End::Smallest ? 7 : 5) - j) * (j % 2 == 0 ? 1 : 3);
+        EXPECT_NEAR(report.values[j], expected, report.bounds[j]);
+        EXPECT_LT(report.bounds[j], 1e3 * kEpsilon<T> * expected);
+      }
+      this->expect_orthonormal(x);
     }
   }
 }
