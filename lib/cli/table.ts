@@ -4,6 +4,10 @@ import type { SolveInfo } from '../dense/types';
 /** About as many significant digits as each precision holds. */
 const SINGLE_DIGITS = 7;
 const DOUBLE_DIGITS = 15;
+/** A bound below this power of ten is zero but for rounding. */
+const LEAST_PLACE = -320;
+
+type Reals = Float32Array | Float64Array;
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -45,10 +49,26 @@ export function nameTable(rows: Record<string, string | number>): string[] {
   return columnTable(Object.entries(rows));
 }
 
-/** Lines of `values` under `heading`, numbered from 1, with their decimal points aligned. */
-export function valueTable(heading: string, values: Float32Array | Float64Array): string[] {
+/** `value` to its last digit that is off by at most one unit, and to `most` digits at most. */
+function supportedText(value: number, bound: number, most: number): string {
+  const full = value.toPrecision(most);
+  const place = Math.ceil(Math.log10(Math.min(2 * bound, Number.MAX_VALUE)));
+  if (place < LEAST_PLACE) return full;
+  const units = Math.round(value / 10 ** place);
+  if (units === 0) return `0e${place < 0 ? '' : '+'}${place}`;
+  if (Math.abs(units) >= 10 ** (most - 1)) return full;
+  return Number(`${units}e${place}`).toPrecision(String(Math.abs(units)).length);
+}
+
+/**
+ * Lines of `values` under `heading`, numbered from 1, with their decimal points aligned. With
+ * `bounds`, each has only the digits that its bound supports.
+ */
+export function valueTable(heading: string, values: Reals, bounds?: Reals): string[] {
   const digits = values instanceof Float32Array ? SINGLE_DIGITS : DOUBLE_DIGITS;
-  const texts = Array.from(values, (value) => value.toPrecision(digits));
+  const texts = Array.from(values, (value, index) =>
+    supportedText(value, bounds?.[index] ?? 0, digits),
+  );
   const wholeParts = texts.map((text) => text.split('.')[0]);
   const wholeWidth = widest(wholeParts);
   const line = (label: string, text: string): string =>

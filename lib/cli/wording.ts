@@ -31,6 +31,8 @@ const SOLVER_REWORDINGS: Rewordings = [
   ...REWORDINGS,
   [/\b(tol|maxIterations|basisSize|(?<=above )count|(?<=set |move )near)\b/g, flag],
   [/\b(?:the )?method '(\w+)'/g, (name) => `--method ${name}`],
+  [/leave the method to the solver/g, () => 'leave out --method'],
+  [/solve in double precision/g, () => 'pass --dtype float64 or complex128'],
   [/use an iterative method/g, () => 'use --method lanczos'],
   [/pass a solve of your own/g, () => 'leave out --near, and count from an end with --which'],
 ];
@@ -62,7 +64,7 @@ export function readingError(error: unknown, path: string, own: Rewordings = [])
     const start = openings.findLast((opening) => message.startsWith(opening))?.length ?? 0;
     const rest = message
       .slice(start)
-      .replace(/("(?:[^"\\]|\\.)*")|[^"]+/g, (text, quoted) =>
+      .replace(/("(?:[^"\\]|\\.)*"?)|[^"]+/g, (text, quoted) =>
         quoted ? text : rewordOptions(text, [...own, ...REWORDINGS]),
       );
     return message.slice(0, start) + rest;

@@ -1,11 +1,13 @@
 /** When `eig` takes `eigsh`, and that every flag still does its work there. */
 const { EigenkitError, eigsh } = require('eigenkit');
 const { readMatrix, writeMatrix } = require('eigenkit/io');
+const { valueTable } = require('../../dist/cli/table');
 const { solvingError } = require('../../dist/cli/wording');
 const { mtx, useScratch } = require('../io/scratch');
 const { expectEigsh } = require('../iterative/judge');
 const { dataPath, describeWithData, readNumbers } = require('../support/data');
 const { diagonal, laplacian } = require('../support/operands');
+const { body } = require('../support/structures');
 const { expectValues } = require('../support/ratios');
 const { expectSpectrum, json, LAPLACIAN, run, shell, SPECTRUM, tableOf } = require('./run');
 
@@ -19,7 +21,7 @@ describe('a coordinate file of order 1020', () => {
   test('stays sparse for a few pairs, and is read once, from a pipe', async () => {
     const line = 'cat a.mtx | eigenkit eig - --count 4 --max-bytes 100000 --json --out run';
     const result = JSON.parse((await shell(line, scratch.path())).stdout);
-    expect(Object.keys(result)).toEqual(['values', 'vectors', 'residuals', 'info']);
+    expect(Object.keys(result)).toEqual(['values', 'vectors', 'bounds', 'residuals', 'info']);
     const vectors = await readMatrix(scratch.path('run', 'vectors.csv'));
     expect([scratch.list('run'), vectors.rows, vectors.cols]).toEqual([
       ['values.csv', 'vectors.csv'],
@@ -41,7 +43,7 @@ describe('a coordinate file of order 1020', () => {
     await writeMatrix(scratch.path('b.mtx'), diagonal(Array(1020).fill(4)));
     const flags = '--count 3 --which largest --b b.mtx --kernel portable --threads 1 --values-only';
     const result = await eig('a.mtx', `${flags} --dtype float32 --method auto --max-bytes 100000`);
-    expect(Object.keys(result)).toEqual(['values', 'residuals', 'info']);
+    expect(Object.keys(result)).toEqual(['values', 'bounds', 'residuals', 'info']);
     expect(result.info).toMatchObject({ kernel: 'portable', threads: 1 });
     expect(result.values).toEqual(result.values.map(Math.fround));
     const quarters = spectrum.map((value) => value / 4).sort((a, b) => a - b);
@@ -59,6 +61,55 @@ describe('a coordinate file of order 1020', () => {
     });
     expect(scratch.list()).toEqual(['a.mtx']);
   });
+});
+
+describe('a model that penalties hold', () => {
+  async function solve(sides, flags, dtype) {
+    const { k, m, spectrum } = body(sides, { penalty: 1e30, dtype });
+    await writeMatrix(scratch.path('k.mtx'), k, { symmetry: 'symmetric' });
+    await writeMatrix(scratch.path('m.mtx'), m, { symmetry: 'symmetric' });
+    const line = `eig k.mtx --b m.mtx ${flags}`.trim();
+    return { spectrum, ...(await run(line.split(' '), scratch.path())) };
+  }
+
+  test.each([[[99, 99]], [[100]]])('has its lowest modes, with %j elements', async (sides) => {
+    const { spectrum, stdout, stderr } = await solve(sides, '--count 20');
+    const ratios = tableOf(stdout).map((value, j) => value / spectrum[j]);
+    expect(ratios).toEqual(Array(20).fill(expect.closeTo(1, 10)));
+    expect(stdout).toMatch(/largest residual \S+, largest error bound \S+\n$/);
+    expect(stderr).toBe('');
+  });
+
+  test('is printed with the digits that its bounds support', async () => {
+    const { spectrum, stdout } = await solve([40, 30], '--count 4 --dtype float32');
+    const texts = stdout.match(/(?<=^ +\d+ +)\S+$/gm);
+    expect(texts).toHaveLength(4);
+    for (const [j, text] of texts.entries()) {
+      const unit = 10 ** -text.split('.')[1].length;
+      expect(unit).toBeGreaterThanOrEqual(1e-3);
+      expect(Math.abs(text - spectrum[j])).toBeLessThanOrEqual(unit);
+    }
+  });
+
+  test('draws a note from a dense solve, whose advice works', async () => {
+    expect((await solve([30], '')).stderr).toMatch(/note: .* --count, or --accuracy relative/);
+    const { spectrum, stdout, stderr } = await solve([30], '--accuracy relative');
+    expect([tableOf(stdout)[0], stderr]).toEqual([expect.closeTo(spectrum[0], 11), '']);
+  });
+});
+
+test.each([
+  [9.87654321, 4e-5, '9.8765'],
+  [9.87654321, 6e-5, '9.877'],
+  [9.99996, 4e-5, '10.0000'],
+  [1.23456e30, 1e27, '1.23e+30'],
+  [123456, 20, '1.235e+5'],
+  [-3e-17, 2e-15, '0e-14'],
+  [1 / 3, 1e-30, '0.333333333333333'],
+  [0, 5e-324, '0.00000000000000'],
+])('%p ± %p is printed as %s', (value, bound, text) => {
+  const lines = valueTable('value', Float64Array.of(value), Float64Array.of(bound));
+  expect(lines[1]).toBe(`  1  ${text}\n`);
 });
 
 test('one triangle of a matrix of order 200000 is enough', async () => {
@@ -82,6 +133,7 @@ describe('the flags of eigsh select it for any file', () => {
     expect(await eig(LAPLACIAN, flags)).toEqual({
       values: [...result.values],
       vectors: { ...result.vectors, data: [...result.vectors.data] },
+      bounds: [...result.bounds],
       residuals: [...result.residuals],
       info: { ...result.info, seconds: expect.any(Object) },
     });

@@ -4,13 +4,18 @@ import type { EighOptions } from '../../dense/types';
 import { eigsh } from '../../iterative/eigsh';
 import type { EigshOptions } from '../../iterative/types';
 import { type EigFlags, eighFlagIn, eigshFlagIn } from '../commands/eig';
+import { report } from '../failure';
 import { inputPath } from '../input';
+import { isBadlyScaled } from '../scaling';
 import { iterationOptionsOf, runTask } from './solving';
 
 /** Up to this order a dense solve is over about as soon as the process has started. */
 const GREATEST_SMALL_ORDER = 1000;
 /** With fewer rows than this for each wanted eigenvalue, an iteration seldom beats a dense solve. */
 const LEAST_ROWS_PER_VALUE = 20;
+const SCALING_NOTE =
+  'note: the rows differ greatly in size, so values far below the largest may have few right ' +
+  'digits or none; for those, use only --count, or --accuracy relative';
 
 function sparseAdvice(flags: EigFlags): string {
   const obstacle = eighFlagIn(flags);
@@ -33,17 +38,26 @@ export function runEig(file: string, flags: EigFlags): Promise<void> {
     sparseAdvice: sparseAdvice(flags),
     async read(reader) {
       const a = await reader.read(paths.a, (order) => needsEigsh || suitsEigsh(order));
-      const isFew = needsEigsh || 'indptr' in a;
-      const b = paths.b === undefined ? undefined : await reader.read(paths.b, () => isFew);
+      const prefersFew = needsEigsh || 'indptr' in a;
+      const b = paths.b === undefined ? undefined : await reader.read(paths.b, () => prefersFew);
+      const isAtRisk = !prefersFew && accuracy === undefined && isBadlyScaled(a, b);
+      const isFew = prefersFew || (isAtRisk && count <= a.rows && !eighFlagIn(flags));
       // The flags were checked against each other, so each solver gets only values that it knows.
       const options = { count: flags.count, b, which, triangle, method, device };
       return {
         total: a.rows,
-        solve(common) {
+        async solve(common) {
           const shared = { ...common, ...options };
-          if (!isFew)
-            return eigh(a, { ...shared, range, accuracy, overwrite: true } as EighOptions);
-          return eigsh(a, { ...shared, ...iterationOptionsOf(flags), near } as EigshOptions);
+          if (isFew)
+            return eigsh(a, { ...shared, ...iterationOptionsOf(flags), near } as EigshOptions);
+          const dense = await eigh(a, {
+            ...shared,
+            range,
+            accuracy,
+            overwrite: true,
+          } as EighOptions);
+          if (isAtRisk) report(SCALING_NOTE);
+          return dense;
         },
       };
     },

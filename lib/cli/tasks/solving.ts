@@ -14,6 +14,7 @@ import { solvingError } from '../wording';
 
 type Result<Values extends string, Vectors extends string> = Record<Values, Matrix['data']> &
   Partial<Record<Vectors, Matrix>> & {
+    bounds?: Matrix['data'];
     residuals?: Matrix['data'];
     info: SolveInfo<string> | IterativeInfo<string>;
   };
@@ -82,11 +83,15 @@ function matricesOf<Values extends string, Vectors extends string>(
   return matrices;
 }
 
-function summary(share: string, { info, residuals }: Result<never, never>): string {
+function summary(share: string, { info, residuals, bounds }: Result<never, never>): string {
   const line = `${share} ${effort(info)}\n`;
   if (residuals === undefined) return line;
-  const largest = Array.from(residuals).reduce((a, b) => Math.max(a, b));
-  return `${line}largest residual ${largest.toExponential(1)}\n`;
+  const largest = (what: string, sizes: Matrix['data']): string =>
+    `largest ${what} ${Array.from(sizes)
+      .reduce((a, b) => Math.max(a, b))
+      .toExponential(1)}`;
+  const ofBounds = bounds ? `, ${largest('error bound', bounds)}` : '';
+  return `${line}${largest('residual', residuals)}${ofBounds}\n`;
 }
 
 export async function runTask<Values extends string, Vectors extends string>(
@@ -116,7 +121,7 @@ export async function runTask<Values extends string, Vectors extends string>(
   if (json) return print(jsonLine(result));
   const values = result[task.values];
   return print([
-    ...valueTable(noun, values),
+    ...valueTable(noun, values, result.bounds),
     '\n',
     summary(`${values.length} of ${counted(total, noun)}`, result),
     output ? wrote(names.map((name) => output.pathOf(name))) : '',
