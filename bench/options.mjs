@@ -7,6 +7,7 @@ const DEFAULT_SECTIONS = [
   'table',
   'chase',
   'eigsh',
+  'modes',
   'svds',
   'sparse-memory',
   'hlsvd',
@@ -47,6 +48,7 @@ Sections, printed as Markdown (default: the first ${DEFAULT_SECTIONS.length}):
   --table            eigenkit against its peers, and its phases against GEMM
   --chase            a cold and two warm solves against the matrix products that ChASE needs
   --eigsh            eigsh against SciPy and PRIMME, and method 'auto' against the others
+  --modes            the lowest modes of models held by penalties, against SciPy's shift-and-invert
   --svds             svds against SciPy's PROPACK and ARPACK, and svd against SciPy
   --sparse-memory    peak memory of eigsh on a sparse matrix of order 1,000,000
   --hlsvd            hlsvd against hlsvdpropy and Fortran hlsvdpro, a scan's water, and long FIDs
