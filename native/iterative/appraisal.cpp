@@ -147,6 +147,7 @@ Standing Appraiser<T>::standing(const Appraisal& pair) const {
 
 template <Scalar T>
 void Appraiser<T>::conclude(Appraisal& pair, double error) const {
+  pair.is_least = false;
   if (beyond_ == kInfinity) {
     pair.doubt = kInfinity;
     pair.bound = kSafety * error + pair.noise;

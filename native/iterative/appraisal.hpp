@@ -17,6 +17,8 @@ struct Appraisal : Fit {
   double doubt = 0;
   /// Its own scale, or that of a stiffer mode whose value cannot be told from it.
   double blurring_scale = 0;
+  /// Whether it is zero, to its own accuracy, and no eigenvalue can be lower.
+  bool is_least = false;
   /// On the distance to the eigenvalue, with all of these.
   double bound = 0;
 };

@@ -19,6 +19,8 @@ constexpr double kCheapSeconds = 1;
 constexpr Index kSmallOrder = 2048;
 /// A pair that fails by less than this factor may pass after a stricter search.
 constexpr double kNearMiss = 1e4;
+/// In units of ε ‖A‖. Rounding spares the soft rows, so their residuals can go below one.
+constexpr double kFinestAim = 1.0 / 32;
 constexpr double kClosestShift = 64;
 constexpr int kMostIdleShifts = 3;
 
@@ -41,6 +43,7 @@ void Course<T>::set_out_from(End end) {
   options_.end = end;
   if (end == End::LargestMagnitude) return;
   frontier_ = Frontier{end == End::Smallest ? 1.0 : -1.0};
+  if (end == End::Smallest) harvest_.expect_lowest();
   is_soft_ = pencil_.may_be_definite(frontier_->side, 0);
 }
 
@@ -246,7 +249,8 @@ bool Course<T>::repeat() {
   const bool is_direct = strategy_.method == FewMethod::Direct;
   if (excess < kNearMiss && !is_direct && !has_tightened_) {
     has_tightened_ = true;
-    aim_ = std::clamp<double>(aim_ / excess / 4, std::min<double>(2 * kEpsilon<T>, aim_ / 4), aim_);
+    aim_ = std::clamp<double>(aim_ / excess / 4,
+                              std::min<double>(kFinestAim * kEpsilon<T>, aim_ / 4), aim_);
     start_ = harvest_.open_columns();
     return true;
   }

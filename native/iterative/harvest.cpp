@@ -42,6 +42,7 @@ double Harvest<T>::residual_excess(const Appraisal& pair) const {
 
 template <Scalar T>
 double Harvest<T>::excess(const Appraisal& pair) const {
+  if (pair.is_least) return residual_excess(pair);
   const double allowed = kValueAllowance * pair.scale;
   const double worst =
       std::max({residual_excess(pair), pair.backward_error / two_thirds(),
@@ -52,6 +53,7 @@ double Harvest<T>::excess(const Appraisal& pair) const {
 template <Scalar T>
 bool Harvest<T>::is_tolerable() const {
   return std::ranges::all_of(open_pairs(), [&](const Appraisal& pair) {
+    if (pair.is_least) return excess(pair) <= 1;
     double scale = pair.blurring_scale;
     for (const Appraisal& other : pairs_) {
       if (other.backward_error <= two_thirds() &&
@@ -96,6 +98,26 @@ void Harvest<T>::polish(Transformation<T>& transformation, Appraiser<T>& apprais
   }
 }
 
+/// A graph in many parts has a cluster of zeros with no gap to show their accuracy by. But a Ritz
+/// value is above its eigenvalue, and that is not below zero.
+template <Scalar T>
+void Harvest<T>::confirm_zeros() {
+  const auto is_zero = [&](const Appraisal& pair) {
+    return excess(pair) > 1 && std::abs(pair.value) <= kValueAllowance * kEpsilon<T> * pair.scale;
+  };
+  const std::span<Appraisal> open = std::span(pairs_).first(width_).subspan(accepted_);
+  if (!is_lowest_ || !was_complete_ || std::ranges::none_of(open, is_zero) ||
+      !pencil_.is_dominant())
+    return;
+  for (Appraisal& pair : open) {
+    if (!is_zero(pair)) continue;
+    pair.is_least = true;
+    pair.error = std::abs(pair.value);
+    pair.doubt = 0;
+    pair.bound = pair.error + std::max(pair.noise, kValueAllowance * kEpsilon<T> * pair.scale);
+  }
+}
+
 template <Scalar T>
 void Harvest<T>::gather(Transformation<T>& transformation, FewMethod method,
                         const SearchOutcome& found) {
@@ -115,6 +137,7 @@ void Harvest<T>::gather(Transformation<T>& transformation, FewMethod method,
       std::ranges::any_of(pairs_, [&](const Appraisal& pair) { return residual_excess(pair) > 1; });
   if (was_complete_ && (!is_as_posed || (is_above_tol && !was_direct_)))
     polish(transformation, appraiser);
+  confirm_zeros();
 
   std::vector<Index> order(x_.cols);
   std::iota(order.begin(), order.end(), 0);
@@ -157,7 +180,10 @@ bool Harvest<T>::narrow(const Transformation<T>& transformation) {
   may_narrow_ = false;
   width_ = unseen - order.begin();
   reorder(order);
-  for (Appraisal& pair : std::span(pairs_).subspan(width_)) pair.doubt = kInfinity;
+  for (Appraisal& pair : std::span(pairs_).subspan(width_)) {
+    pair.doubt = kInfinity;
+    pair.is_least = false;
+  }
   return true;
 }
 

@@ -27,6 +27,8 @@ class Harvest {
   [[nodiscard]] ConstMatrixView<T> known() const { return x_.leading(accepted_); }
   [[nodiscard]] Enclosures enclosures() const;
 
+  /// Says that the lowest values are wanted.
+  void expect_lowest() { is_lowest_ = true; }
   /// Takes in the open columns that a search has filled: polishes them, and accepts what it can.
   void gather(Transformation<T>& transformation, FewMethod method, const SearchOutcome& found);
 
@@ -56,6 +58,7 @@ class Harvest {
   [[nodiscard]] double two_thirds() const { return std::pow(tol(), 2.0 / 3); }
   [[nodiscard]] double residual_excess(const Appraisal& pair) const;
   void polish(Transformation<T>& transformation, Appraiser<T>& appraiser);
+  void confirm_zeros();
   void purify(Transformation<T>& transformation, Index first);
   void reorder(const std::vector<Index>& order);
 
@@ -67,6 +70,7 @@ class Harvest {
   /// The columns that take part in the next search, the accepted ones included.
   Index width_;
   Index most_accepted_ = 0;
+  bool is_lowest_ = false;
   bool was_direct_ = false;
   bool was_complete_ = false;
   bool has_grown_ = false;

@@ -132,6 +132,18 @@ bool Pencil<T>::may_be_definite(double side, double shift) const {
 }
 
 template <Scalar T>
+bool Pencil<T>::is_dominant() const {
+  if (!a.sparse) return false;
+  const auto unit = [&](Index i) { return rows_.row_units.empty() ? 1 : rows_.row_units[i]; };
+  std::vector<double> margins(order());
+  a.sparse->for_each_entry(context().monitor, [&](Index i, Index j, T entry) {
+    const double slack = 1 + roundings_[0] * kEpsilon<T>;
+    margins[i] += (i == j ? slack * std::real(entry) : -std::abs(entry)) * unit(j);
+  });
+  return std::ranges::min(margins) >= 0;
+}
+
+template <Scalar T>
 void Pencil<T>::ignore_row_sizes() {
   softest_ = stiffest_;
   for (Index i = 0; i < order(); ++i) rows_.a_weights[i] = stiffest_ * rows_.b_weights[i];

@@ -1,7 +1,7 @@
 /** Stiff and badly scaled problems, where each value is judged by its own error and its bound. */
 const fc = require('fast-check');
 const { eigsh, eigshSync } = require('eigenkit');
-const { DTYPES, epsilon, isSingle, withSpectrum } = require('../support/matrices');
+const { DTYPES, epsilon, isSingle, uniform, withSpectrum } = require('../support/matrices');
 const { diagonal, laplacian, sparse, toOperator, toSparse } = require('../support/operands');
 const { orthogonalityRatio, RATIO_LIMIT } = require('../support/ratios');
 const { body, filledIn, honeycomb, mapEntries } = require('../support/structures');
@@ -101,6 +101,26 @@ describe.each(METHODS)('%s', (method) => {
     const { values } = eigshSync(a, { count: 7, method });
     expect(values[6]).toBeCloseTo((4 / 3) * Math.sin(Math.PI / 24) ** 2, 15);
   });
+});
+
+test.each(['float32', 'float64'])('%s: the zeros of a graph with hubs need no factors', (dtype) => {
+  // Twenty nodes are alone, and each of the others is tied to two before it, mostly to the first.
+  const next = uniform(1);
+  const rows = range(6000, () => []);
+  for (const [node] of product(
+    range(5979, (i) => i + 1),
+    [0, 1],
+  )) {
+    const other = Math.floor(node * Math.abs(next()) ** 4);
+    rows[node].push([node, 1], [other, -1]);
+    rows[other].push([other, 1], [node, -1]);
+  }
+  const { values, bounds, info } = eigshSync(sparse(6000, 6000, dtype, (row) => rows[row]));
+  expect(Array.from(values, (value, j) => Math.abs(value) <= bounds[j])).toEqual(
+    Array(6).fill(true),
+  );
+  expect(Math.max(...values.map(Math.abs))).toBeLessThan(16 * epsilon(dtype));
+  expect(info).not.toHaveProperty('shift');
 });
 
 describe('near a shift', () => {
