@@ -10,6 +10,7 @@ constexpr double kSafety = 2;
 /// With no gap beside it, a vector may hold a trace of a better one that its residual understates
 /// by the root of the cluster's size.
 constexpr double kHiddenInCluster = 16;
+/// An error within this many times the rounding errors is not worth a closer look.
 constexpr double kNoiseLevels = 4;
 
 }  // namespace
@@ -56,7 +57,6 @@ void Appraiser<T>::appraise(std::vector<Appraisal>& pairs, Index fixed) {
   measure(pairs, fixed, residuals.view, bx);
   const std::span<Appraisal> open = std::span(pairs).subspan(fixed);
   corrections_.clear();
-  // No closer look can improve a bound that is down to the rounding errors already.
   if (std::ranges::all_of(open, [](const Appraisal& pair) {
         return pair.backward_error * pair.scale <= kNoiseLevels * pair.noise;
       })) {

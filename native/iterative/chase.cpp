@@ -16,6 +16,7 @@ constexpr double kSingleBlur = 16 * kEpsilon<float>;
 constexpr Index kMostProbeSteps = 4000;
 /// A residual within this many roundings of the norm may be as small as it can get.
 constexpr double kRoundingLevel = 50;
+/// `eigsh` aims low, and so may take pairs that are within this factor of the tolerance.
 constexpr double kNearlyConverged = 4;
 
 class Chase : ChaseState {

@@ -21,7 +21,9 @@ constexpr Index kSmallOrder = 2048;
 constexpr double kNearMiss = 1e4;
 /// In units of ε ‖A‖. Rounding spares the soft rows, so their residuals can go below one.
 constexpr double kFinestAim = 1.0 / 32;
+/// A shift that is much closer to the first value than to the last lets it swamp the rest.
 constexpr double kClosestShift = 64;
+/// Shifts in a row that may fail to add a pair.
 constexpr int kMostIdleShifts = 3;
 
 }  // namespace
@@ -94,6 +96,7 @@ void Course<T>::begin_at_end() {
     const double margin = is_stiff || (is_soft_ && pencil_.b) ? 1 : kModelError;
     if (margin * shifted < difficulty * strategy_.iteration_seconds && shift()) return;
   }
+  shifts_.reset();  // Its ordering is as large as two vectors, and seldom needed after this.
   if (options_.max_iterations) return;
   const double overrun = kModelError * std::max(shifted, strategy_.iteration_seconds);
   patience_ =
@@ -159,10 +162,10 @@ template <Scalar T>
 double Course<T>::shifted_seconds() {
   if (!may_shift()) return kInfinity;
   const Index n = pencil_.order();
-  const double searching = strategy_for(Way::Definite, FewMethod::Lanczos).iteration_seconds;
   if (!pencil_.has_entries()) {
     return pencil_.a.op->seconds(n) +
-           rates::dense_product<T>(std::pow(n, 2), static_cast<double>(n)) + searching;
+           rates::dense_product<T>(std::pow(n, 2), static_cast<double>(n)) +
+           strategy_for(Way::Definite, FewMethod::Lanczos).iteration_seconds;
   }
   const bool is_first = harvest_.open_columns().cols == options_.count;
   const FactorCosts costs = shifts().costs(true);
@@ -198,8 +201,9 @@ void Course<T>::take(ShiftedInverse<T> shifted) {
   if (is_one_sided && !frontier_) frontier_ = Frontier{shifted.side};
   way_ = is_one_sided && is_first ? Way::Definite : Way::Indefinite;
   take(shift_and_invert(pencil_, std::move(shifted)));
+  if (!is_one_sided) return;
   // A shift that is too far from the values shows itself by a long search.
-  if (!is_one_sided || options_.max_iterations || ++idle_shifts_ >= kMostIdleShifts) return;
+  if (++idle_shifts_ >= kMostIdleShifts || options_.max_iterations) return;
   const double overrun = std::pow(kModelError, idle_shifts_) * strategy_.iteration_seconds;
   use(strategy_, std::min(patience_, overrun + kLeastPatience));
 }
@@ -294,7 +298,6 @@ std::optional<ShiftedInverse<T>> Course<T>::find_shift() {
   if (!open.empty()) {
     const auto [first, last] = std::ranges::minmax(
         open, {}, [side = frontier_->side](const Appraisal& pair) { return side * pair.value; });
-    // A shift that is far closer to the first value than to the last would let it swamp the rest.
     const double reach = std::max(first.bound + kDefaultTolerance<T> * first.scale,
                                   std::abs(last.value - first.value) / kClosestShift);
     guess = {first.value - reach, first.value + reach};

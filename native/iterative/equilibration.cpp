@@ -108,20 +108,26 @@ int lift_for(const std::vector<double>& roots) {
   return std::clamp(-2 * std::ilogb(least) - kRange / 2, 0, kRange - kHeadroom);
 }
 
+/// A row that even the lift cannot keep from underflow is rounded as the least normal number is.
+template <Scalar T>
 std::vector<double> weigh(const std::vector<double>& roots, std::vector<double> sums, int lift) {
   const double unit = std::ldexp(1.0, lift / 2);
-  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] *= (unit * roots[i]) * (unit * roots[i]);
+  const double least = std::numeric_limits<Real<T>>::min();
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    const double root = unit * roots[i];
+    sums[i] = root > 0 ? std::max(sums[i] * root * root, least) : 0;
+  }
   return sums;
 }
 
 /// An empty row has no scale of its own, and is held to that of the softest other.
-void weigh_empty_rows(std::vector<double>& weights, const std::vector<double>& b_weights) {
+void weigh_empty_rows(std::vector<double>& weights, const Equilibration& rows) {
   double softest = kInfinity;
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    if (weights[i] > 0) softest = std::min(softest, weights[i] / b_weights[i]);
+  for (Index i = 0; i < std::ssize(weights); ++i) {
+    if (weights[i] > 0) softest = std::min(softest, weights[i] / rows.b_weight(i));
   }
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    if (weights[i] == 0) weights[i] = (std::isinf(softest) ? 1 : softest) * b_weights[i];
+  for (Index i = 0; i < std::ssize(weights); ++i) {
+    if (weights[i] == 0) weights[i] = (std::isinf(softest) ? 1 : softest) * rows.b_weight(i);
   }
 }
 
@@ -131,22 +137,21 @@ template <Scalar T>
 Equilibration equilibrate(Space<T>& euclidean, Operand<T>& a, Operand<T>* b) {
   const Context& context = euclidean.context();
   const Index n = euclidean.dimension();
-  const std::vector<double> ones(n, 1.0);
-  Equilibration result{{}, {}, ones};
+  Equilibration result;
   const Powers powers = b ? powers_for(euclidean, *b) : Powers{};
   for (const int power : powers) result.row_units.push_back(std::ldexp(1.0, -power));
   if (b) {
     rescale(context, *b, powers, exponent_under(euclidean, *b, powers), 0);
-    RowSizes sizes = measure_rows(euclidean, *b, ones);
-    result.b_weights = weigh(sizes.roots, std::move(sizes.sums), 0);
-    weigh_empty_rows(result.b_weights, ones);
+    RowSizes sizes = measure_rows(euclidean, *b, std::vector(n, 1.0));
+    result.b_weights = weigh<T>(sizes.roots, std::move(sizes.sums), 0);
+    weigh_empty_rows(result.b_weights, {});
   }
   const int exponent = exponent_under(euclidean, a, powers);
   RowSizes sizes = measure_rows(euclidean, a, factors_of(powers, n, exponent));
   const int lift = lift_for<T>(sizes.roots);
   rescale(context, a, powers, exponent - lift, lift);
-  result.a_weights = weigh(sizes.roots, std::move(sizes.sums), lift);
-  weigh_empty_rows(result.a_weights, result.b_weights);
+  result.a_weights = weigh<T>(sizes.roots, std::move(sizes.sums), lift);
+  weigh_empty_rows(result.a_weights, result);
   return result;
 }
 

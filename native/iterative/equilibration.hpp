@@ -16,7 +16,10 @@ struct Equilibration {
   /// F⁻¹, whose largest entry is one; empty if F is the identity.
   std::vector<double> row_units;
   std::vector<double> a_weights;
+  /// Empty without B.
   std::vector<double> b_weights;
+
+  [[nodiscard]] double b_weight(Index i) const { return b_weights.empty() ? 1 : b_weights[i]; }
 };
 
 /// Scales the operands in place, and adds α and β to their exponents. `b` may be null.

@@ -94,8 +94,8 @@ Pencil<T>::Pencil(const Context& context, Operand<T> first, std::optional<Operan
   roundings_ = {product_roundings(a), b ? product_roundings(*b) : kFewRoundings};
   softest_ = kInfinity;
   for (Index i = 0; i < order(); ++i) {
-    softest_ = std::min(softest_, rows_.a_weights[i] / rows_.b_weights[i]);
-    stiffest_ = std::max(stiffest_, rows_.a_weights[i] / rows_.b_weights[i]);
+    softest_ = std::min(softest_, rows_.a_weights[i] / rows_.b_weight(i));
+    stiffest_ = std::max(stiffest_, rows_.a_weights[i] / rows_.b_weight(i));
   }
 }
 
@@ -113,7 +113,7 @@ void Pencil<T>::estimate_norm() {
 template <Scalar T>
 std::vector<double> Pencil<T>::row_sizes(double shift) const {
   std::vector<double> sizes(order());
-  for (Index i = 0; i < order(); ++i) sizes[i] = a_weight(i) + std::abs(shift) * rows_.b_weights[i];
+  for (Index i = 0; i < order(); ++i) sizes[i] = a_weight(i) + std::abs(shift) * rows_.b_weight(i);
   return sizes;
 }
 
@@ -146,7 +146,7 @@ bool Pencil<T>::is_dominant() const {
 template <Scalar T>
 void Pencil<T>::ignore_row_sizes() {
   softest_ = stiffest_;
-  for (Index i = 0; i < order(); ++i) rows_.a_weights[i] = stiffest_ * rows_.b_weights[i];
+  for (Index i = 0; i < order(); ++i) rows_.a_weights[i] = stiffest_ * rows_.b_weight(i);
 }
 
 template <Scalar T>
@@ -205,7 +205,7 @@ template <Scalar T>
 double Pencil<T>::scale_of(ConstMatrixView<T> x, double value) const {
   double scale = 0;
   for (Index i = 0; i < order(); ++i)
-    scale += (a_weight(i) + std::abs(value) * rows_.b_weights[i]) * wide_square(x(i, 0));
+    scale += (a_weight(i) + std::abs(value) * rows_.b_weight(i)) * wide_square(x(i, 0));
   return scale;
 }
 
@@ -220,7 +220,7 @@ Fit Pencil<T>::fit(ConstMatrixView<T> x, double value, ConstMatrixView<T> r) con
   for (Index i = 0; i < n; ++i) {
     const double square = wide_square(x(i, 0));
     const double weight = a_weight(i);
-    const double b_weight = std::abs(value) * rows_.b_weights[i];
+    const double b_weight = std::abs(value) * rows_.b_weight(i);
     of_a += weight * square;
     of_b += b_weight * square;
     if (is_careful) of_rounded += std::min(rounded_weights_[i], weight) * square;
@@ -238,7 +238,8 @@ Fit Pencil<T>::fit(ConstMatrixView<T> x, double value, ConstMatrixView<T> r) con
       b ? careful_norm(n, [&](Index i) { return Wide<T>(x(i, 0)) / unit(i); }) : 1;
   const double size = b ? a_norm_ + std::abs(value) * b_norm_ : a_norm_;
   return {.scale = of_a + of_b,
-          .noise = kEpsilon<T> * (a_roundings + b_roundings),
+          .noise = kEpsilon<T> * (a_roundings + b_roundings +
+                                  kFewRoundings * std::numeric_limits<Real<T>>::min()),
           .backward_error = std::sqrt(weighted) / std::sqrt(of_a + of_b),
           .residual = residual,
           .relative_residual = residual > 0 ? residual / size / length : 0};

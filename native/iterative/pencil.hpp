@@ -89,7 +89,7 @@ class Pencil {
 
  private:
   [[nodiscard]] double a_weight(Index i) const {
-    return std::min(rows_.a_weights[i], cap_ * rows_.b_weights[i]);
+    return std::min(rows_.a_weights[i], cap_ * rows_.b_weight(i));
   }
 
   std::shared_ptr<Operator<T>> given_a_;

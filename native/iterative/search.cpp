@@ -56,12 +56,15 @@ class ConfinedOperator final : public Operator<T> {
     const MatrixView<T> inside = inside_.view.leading(x.cols);
     space_.copy(x, inside);
     confine(inside);
+    // The filter's vectors are far from unit length, so the product needs room above it.
+    const int before = std::max(exponent_ - std::numeric_limits<Real<T>>::max_exponent / 2, 0);
+    scale_by_power_of_two(space_.context(), inside, -before);
     h_.apply(inside, y);
     confine(y);
-    scale_by_power_of_two(space_.context(), y, -exponent_);
+    scale_by_power_of_two(space_.context(), y, before - exponent_);
     if (parking_ == 0) return;
     space_.add(parking_, x, y);
-    space_.add(-parking_, inside, y);
+    space_.add(-std::ldexp(parking_, before), inside, y);
   }
 
   Space<T>& space_;
@@ -150,7 +153,9 @@ class Search {
                        32 * std::pow(settings.basis_size, 2),
                    "a basis of " + std::to_string(settings.basis_size) + " vectors");
     if (!is_filtered) {
-      if (is_inverse_) settings.trusted_range = std::clamp(plan_.tol / kEpsilon<T> / 2, 20.0, 1e6);
+      // A definite inverse is Hermitian to rounding, and the polish removes what that leaves.
+      const double range = plan_.tol / kEpsilon<T> * (settings.end == End::Largest ? 8 : 0.5);
+      if (is_inverse_) settings.trusted_range = std::clamp(range, 20.0, 1e6);
       return run_lanczos<T>({pencil_.space, *op_, x_, plan_.start, is_inverse_}, settings);
     }
     const double step_seconds = op_->filter_seconds(settings.basis_size);

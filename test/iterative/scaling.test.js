@@ -77,6 +77,14 @@ describe.each(METHODS)('%s', (method) => {
     expect(values[3]).toBeGreaterThan(1e31);
   });
 
+  test('rows may differ by 600 decades, and beyond the range of the type the bounds say so', () => {
+    const spread = (low, high, dtype) =>
+      diagonal([...range(20, (i) => low * (i + 1)), high], dtype);
+    expectEach(eigshSync(spread(1e-300, 1e300), { count: 2, method }), [1e-300, 2e-300], 1e-15);
+    const a = spread(1e-37, 1e37, 'float32');
+    expectEach(eigshSync(a, { count: 2, method }), [...a.data.subarray(0, 2)], 1e-2);
+  });
+
   test('a huge negative entry hides none of the next values', () => {
     const a = diagonal([-1e20, -1e10, ...range(200, (i) => i + 1)]);
     expectEach(eigshSync(a, { count: 4, method }), [-1e20, -1e10, 1, 2], 1e-15);
