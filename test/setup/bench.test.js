@@ -9,7 +9,7 @@ test('the benchmark lists its sections', () => {
   expect(status).toBe(0);
   expect(stdout).toMatch(/--table.*--methods.*--scaling.*--responsiveness.*--batch.*--autotune/s);
   expect(stdout).toMatch(
-    /the first 9.*--table.*--chase.*--eigsh.*--svds.*--sparse-memory.*--hlsvd.*--pca.*--nmf .*--ica/s,
+    /the first 10.*--table.*--chase.*--eigsh.*--modes.*--svds.*--sparse-memory.*--hlsvd.*--pca.*--nmf .*--ica/s,
   );
   expect(stdout).toMatch(/--ica.*--nmf-algorithms.*--stream-memory/s);
   expect(stdout).toMatch(/--autotune.*--mpi .*--mpi-memory/s);
