@@ -16,10 +16,10 @@ constexpr double kEvenDiagonal = 16;
 constexpr int kHeadroom = 24;
 
 /// The exponents of F, none negative; empty for the identity.
-using Powers = std::vector<int>;
+using RowPowers = std::vector<int>;
 
 template <Scalar T>
-Powers powers_for(Space<T>& euclidean, const Operand<T>& b) {
+RowPowers powers_for(Space<T>& euclidean, const Operand<T>& b) {
   std::vector<double> roots;
   if (b.has_entries()) {
     roots = diagonal_of(euclidean.context(), b);
@@ -38,13 +38,13 @@ Powers powers_for(Space<T>& euclidean, const Operand<T>& b) {
     roots = std::move(sizes.roots);
   }
   const int top = std::ilogb(std::ranges::max(roots));
-  Powers powers;
+  RowPowers powers;
   for (const double root : roots) powers.push_back(root > 0 ? top - std::ilogb(root) : 0);
   return powers;
 }
 
 /// F / √2ᵉ, for an even e.
-std::vector<double> factors_of(const Powers& powers, Index order, int exponent) {
+std::vector<double> factors_of(const RowPowers& powers, Index order, int exponent) {
   std::vector<double> factors(order, std::ldexp(1.0, -exponent / 2));
   for (std::size_t i = 0; i < powers.size(); ++i) factors[i] = std::ldexp(factors[i], powers[i]);
   return factors;
@@ -52,7 +52,7 @@ std::vector<double> factors_of(const Powers& powers, Index order, int exponent) 
 
 /// The `scale_exponent` of F A F.
 template <Scalar T>
-int exponent_under(Space<T>& euclidean, const Operand<T>& a, const Powers& powers) {
+int exponent_under(Space<T>& euclidean, const Operand<T>& a, const RowPowers& powers) {
   if (powers.empty()) return scale_exponent(a.largest);
   const Context& context = euclidean.context();
   if (!a.has_entries()) {
@@ -77,7 +77,8 @@ int exponent_under(Space<T>& euclidean, const Operand<T>& a, const Powers& power
 
 /// A ← F A F / 2ᵉ, which leaves it a largest entry near 2^`lift`.
 template <Scalar T>
-void rescale(const Context& context, Operand<T>& a, const Powers& powers, int exponent, int lift) {
+void rescale(const Context& context, Operand<T>& a, const RowPowers& powers, int exponent,
+             int lift) {
   a.exponent += exponent;
   a.largest = std::ldexp(0.5, lift);
   if (powers.empty() && exponent == 0) return;
@@ -138,7 +139,7 @@ Equilibration equilibrate(Space<T>& euclidean, Operand<T>& a, Operand<T>* b) {
   const Context& context = euclidean.context();
   const Index n = euclidean.dimension();
   Equilibration result;
-  const Powers powers = b ? powers_for(euclidean, *b) : Powers{};
+  const RowPowers powers = b ? powers_for(euclidean, *b) : RowPowers{};
   for (const int power : powers) result.row_units.push_back(std::ldexp(1.0, -power));
   if (b) {
     rescale(context, *b, powers, exponent_under(euclidean, *b, powers), 0);

@@ -164,7 +164,7 @@ class Search {
     settings.max_seconds =
         step_seconds * std::min(most_steps, plan_.patience / (step_seconds + kFilterStepSeconds));
     const bool is_plain = op_ == pencil_.a.op.get();
-    const ChebyshevOutcome outcome = run_chebyshev<T>(
+    ChebyshevOutcome outcome = run_chebyshev<T>(
         {pencil_.space, *op_, is_plain && pencil_.is_stored, x_, plan_.start}, settings, !is_plain);
     outcome_.single_products = outcome.single_products;
     return outcome;

@@ -147,8 +147,10 @@ std::optional<ShiftedInverse<T>> Shifts<T>::behind(const Frontier& frontier,
 
   if (guess) {
     const double value = side * guess->centre();
-    for (double step = 2 * guess->half_width(); step < std::abs(value) / 2; step *= kRetreat) {
+    double step = 2 * guess->half_width();
+    while (step > 0 && step < std::abs(value) / 2) {
       if (is_clear(value - step)) return settle_on(value - step);
+      step *= kRetreat;
     }
   }
   const int bottom = std::ilogb(least_step());

@@ -42,7 +42,7 @@ class EnvelopeFactor final : public Operator<T> {
     MatrixView<T> entries;
   };
 
-  T& at(Index i, Index j) const;
+  [[nodiscard]] T& at(Index i, Index j) const;
   template <class TakePivot>
   bool factor(const TakePivot& take_pivot);
   void update_beyond(Index index);

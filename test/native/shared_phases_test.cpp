@@ -13,6 +13,7 @@
 #include "mva/scatter.hpp"
 #include "mva/stream.hpp"
 #include "operators/band_inverse.hpp"
+#include "operators/envelope_factor.hpp"
 #include "operators/host_operations.hpp"
 #include "samples.hpp"
 #include "signal/scan.hpp"
@@ -149,7 +150,20 @@ TEST_F(SharedPhases, BandFactors) {
   expect_same_bits(kOrder, 100, [&](auto y) {
     BandInverse<double> inverse(context, narrow_ordering(monitor, {&pattern, 1}));
     inverse.add(a, 1);
-    inverse.factor_indefinite();
+    inverse.factor(std::vector(kOrder, 1.0));
+    inverse.apply(x.view, y);
+  });
+}
+
+TEST_F(SharedPhases, EnvelopeFactors) {
+  constexpr Index kOrder = 400;
+  const Operand<double> a = tiled(random_hermitian<double>(kOrder, 1));
+  const auto x = random<double>(kOrder, 40, 2);
+  expect_same_bits(kOrder, 40, [&](auto y) {
+    EnvelopeFactor<double> inverse(context, full_ordering(kOrder));
+    inverse.add(a, 1);
+    inverse.add_identity(kOrder);
+    ASSERT_FALSE(inverse.factor_definite());
     inverse.apply(x.view, y);
   });
 }
