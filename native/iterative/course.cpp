@@ -68,7 +68,7 @@ void Course<T>::begin_near(double target) {
     const Way way = shifts().likely_side(target) != 0 ? Way::Definite : Way::Indefinite;
     const double seconds = shifts().costs(way == Way::Definite).factor_seconds +
                            strategy_for(way, FewMethod::Lanczos).iteration_seconds;
-    if (seconds < direct_seconds()) return take(*find_shift());
+    if (seconds < direct_seconds()) return take(shift_to(target));
   }
   take(untransformed(pencil_, End::LargestMagnitude, target));
   use(strategy_for(Way::AsPosed, FewMethod::Direct), kInfinity);
@@ -155,7 +155,8 @@ bool Course<T>::may_shift() const {
 template <Scalar T>
 Shifts<T>& Course<T>::shifts() {
   pencil_.read_entries();
-  return shifts_ ? *shifts_ : shifts_.emplace(pencil_);
+  if (!shifts_) shifts_ = std::make_unique<Shifts<T>>(pencil_);
+  return *shifts_;
 }
 
 template <Scalar T>
@@ -275,12 +276,19 @@ bool Course<T>::repeat() {
 }
 
 template <Scalar T>
+ShiftedInverse<T> Course<T>::shift_to(double target) {
+  is_target_shifted_ = true;
+  Shifts<T>& finder = shifts();
+  pencil_.require_definite_metric();
+  return finder.near(target, harvest_.tol());
+}
+
+template <Scalar T>
 std::optional<ShiftedInverse<T>> Course<T>::find_shift() {
+  if (target_ && !is_target_shifted_) return shift_to(*target_);
   Shifts<T>& finder = shifts();
   pencil_.estimate_norm();
   pencil_.require_definite_metric();
-  if (target_ && !std::exchange(is_target_shifted_, true))
-    return finder.near(*target_, harvest_.tol());
 
   const std::span<const Appraisal> open = harvest_.open_pairs();
   if (!frontier_ && !target_) frontier_ = finder.from_outer_end();

@@ -48,6 +48,7 @@ class Course {
   void use(Strategy strategy, double patience);
   bool repeat();
   bool shift();
+  ShiftedInverse<T> shift_to(double target);
   std::optional<ShiftedInverse<T>> find_shift();
   bool change_method();
 
@@ -56,11 +57,11 @@ class Course {
   FewOptions options_;
   Harvest<T>& harvest_;
 
-  /// The number whose nearest values are wanted, until a shift has been put there.
+  /// The number whose nearest values are wanted.
   std::optional<double> target_;
   /// Where further shifts go, once the missing values are known to follow each other.
   std::optional<Frontier> frontier_;
-  std::optional<Shifts<T>> shifts_;
+  std::unique_ptr<Shifts<T>> shifts_;
   /// Whether the wanted end is where the values of a semidefinite matrix come down to zero.
   bool is_soft_ = false;
   bool is_target_shifted_ = false;

@@ -35,12 +35,12 @@ template <Scalar T>
 EigshReport solve_few(const Context& context, EigshProblem<T> problem, const FewOptions& options,
                       MatrixView<T> x) {
   Monitor& monitor = context.monitor;
-  std::optional<Pencil<T>> pencil;
-  monitor.phase("scale", [&] {
-    pencil.emplace(context, std::move(problem.a), std::move(problem.b), options.seed);
-    if (problem.is_normwise) pencil->ignore_row_sizes();
-    pencil->import_directions(problem.start);
+  const auto pencil = monitor.phase("scale", [&] {
+    return std::make_unique<Pencil<T>>(context, std::move(problem.a), std::move(problem.b),
+                                       options.seed);
   });
+  if (problem.is_normwise) pencil->ignore_row_sizes();
+  pencil->import_directions(problem.start);
 
   EigshReport report;
   Harvest<T> harvest(*pencil, options, x);

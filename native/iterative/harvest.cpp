@@ -91,8 +91,8 @@ void Harvest<T>::polish(Transformation<T>& transformation, Appraiser<T>& apprais
     before = digits_lacking;
     if (transformation.shift()) appraiser.apply_corrections();
     // An accepted vector takes in the errors of what it turns towards.
-    std::vector<double> leeway;
-    for (const Appraisal& pair : pairs_) leeway.push_back(two_thirds() / 8 / pair.backward_error);
+    std::vector<double> leeway(width_);
+    for (Index j = 0; j < width_; ++j) leeway[j] = two_thirds() / 8 / pairs_[j].backward_error;
     solve_projected(pencil_, x_.leading(width_), accepted_, leeway);
     appraiser.appraise(pairs_, accepted_);
   }
@@ -226,8 +226,8 @@ std::optional<Index> Harvest<T>::sort() {
   const auto worst =
       std::ranges::max_element(open, {}, [&](const Appraisal& pair) { return excess(pair); });
   const Index column = accepted_ + (worst - open.begin());
-  std::vector<double> values;
-  for (const Appraisal& pair : pairs_) values.push_back(pair.value);
+  std::vector<double> values(pairs_.size());
+  std::ranges::transform(pairs_, values.begin(), &Appraisal::value);
   const std::vector<Index> order = by_merit(End::Smallest, values);
   reorder(order);
   if (is_good) widen_to_ranks(pairs_);

@@ -171,7 +171,8 @@ const InversePlan& Pencil<T>::metric_plan() {
 
 template <Scalar T>
 Operator<T>* Pencil<T>::metric_inverse() {
-  if (b && !metric_inverse_) metric_inverse_ = invert_metric(euclidean, metric_plan(), *b);
+  const InversePlan& plan = metric_plan();
+  if (b && !metric_inverse_) metric_inverse_ = invert_metric(euclidean, plan, *b);
   return metric_inverse_.get();
 }
 

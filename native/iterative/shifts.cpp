@@ -95,8 +95,8 @@ std::optional<Index> Shifts<T>::count_behind(double side, double shift, Index mo
 
 template <Scalar T>
 ShiftedInverse<T> Shifts<T>::invert(double side, double shift) {
-  if (definite_ && definite_->shift == shift && definite_->side == side)
-    return *std::exchange(definite_, {});
+  if (auto last = std::exchange(definite_, {}); last && last->shift == shift && last->side == side)
+    return std::move(*last);
   const auto factors = assemble<BandInverse<T>>(side < 0 ? -1 : 1, shift, costs(false).bytes);
   factors->factor(pencil_.row_sizes(shift));
   return {factors, plan_.kind, shift, side};
