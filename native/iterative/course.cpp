@@ -77,15 +77,15 @@ void Course<T>::begin_near(double target) {
 template <Scalar T>
 void Course<T>::begin_at_end() {
   take(untransformed(pencil_, options_.end));
-  // Even ordering the rows costs as much as an easy problem does.
-  if (!frontier_ || !may_shift() || !(is_soft_ || pencil_.b || pencil_.order() <= kSmallOrder))
-    return;
-
-  const double shifted = monitor().phase("scale", [&] { return shifted_seconds(); });
   const double spread = is_soft_ ? pencil_.stiffest() / pencil_.softest() : 1;
   const bool is_stiff = spread * std::sqrt(harvest_.tol()) > 1;
-  const bool is_chosen =
-      !options_.method && options_.allows_direct() && strategy_.method != FewMethod::Direct;
+  const bool is_free = !options_.method && options_.allows_direct();
+  // Even ordering the rows costs as much as an easy problem does.
+  const bool is_likely = is_stiff || (is_soft_ && is_free) || pencil_.b;
+  if (!frontier_ || !may_shift() || !(is_likely || pencil_.order() <= kSmallOrder)) return;
+
+  const double shifted = monitor().phase("scale", [&] { return shifted_seconds(); });
+  const bool is_chosen = is_free && strategy_.method != FewMethod::Direct;
   // No one shift serves a large share of the spectrum.
   if ((is_stiff && 4 * options_.count < pencil_.order()) || is_chosen) {
     // The gaps at a soft end close as the rows differ, and as the mesh is longer than a cube.

@@ -139,6 +139,8 @@ Equilibration equilibrate(Space<T>& euclidean, Operand<T>& a, Operand<T>* b) {
   const Context& context = euclidean.context();
   const Index n = euclidean.dimension();
   Equilibration result;
+  // Allocated before the scratch vectors, so that the heap can shrink when those go.
+  result.a_weights.resize(n);
   const RowPowers powers = b ? powers_for(euclidean, *b) : RowPowers{};
   for (const int power : powers) result.row_units.push_back(std::ldexp(1.0, -power));
   if (b) {
@@ -151,7 +153,7 @@ Equilibration equilibrate(Space<T>& euclidean, Operand<T>& a, Operand<T>* b) {
   RowSizes sizes = measure_rows(euclidean, a, factors_of(powers, n, exponent));
   const int lift = lift_for<T>(sizes.roots);
   rescale(context, a, powers, exponent - lift, lift);
-  result.a_weights = weigh<T>(sizes.roots, std::move(sizes.sums), lift);
+  std::ranges::copy(weigh<T>(sizes.roots, std::move(sizes.sums), lift), result.a_weights.begin());
   weigh_empty_rows(result.a_weights, result);
   return result;
 }
