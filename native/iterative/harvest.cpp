@@ -106,15 +106,16 @@ void Harvest<T>::confirm_zeros() {
     return excess(pair) > 1 && std::abs(pair.value) <= kValueAllowance * kEpsilon<T> * pair.scale;
   };
   const std::span<Appraisal> open = std::span(pairs_).first(width_).subspan(accepted_);
-  if (!is_lowest_ || !was_complete_ || std::ranges::none_of(open, is_zero) ||
-      !pencil_.is_dominant())
-    return;
+  if (!is_lowest_ || !was_complete_ || std::ranges::none_of(open, is_zero)) return;
+  const std::optional<double> depth = pencil_.depth_if_dominant();
+  if (!depth) return;
   for (Appraisal& pair : open) {
     if (!is_zero(pair)) continue;
     pair.is_least = true;
     pair.error = std::abs(pair.value);
     pair.doubt = 0;
-    pair.bound = pair.error + std::max(pair.noise, kValueAllowance * kEpsilon<T> * pair.scale);
+    pair.bound =
+        pair.error + *depth + std::max(pair.noise, kValueAllowance * kEpsilon<T> * pair.scale);
   }
 }
 

@@ -132,15 +132,20 @@ bool Pencil<T>::may_be_definite(double side, double shift) const {
 }
 
 template <Scalar T>
-bool Pencil<T>::is_dominant() const {
-  if (!a.sparse) return false;
+std::optional<double> Pencil<T>::depth_if_dominant() const {
+  if (!a.sparse) return std::nullopt;
   const auto unit = [&](Index i) { return rows_.row_units.empty() ? 1 : rows_.row_units[i]; };
-  std::vector<double> margins(order());
+  std::vector<double> lacks(order());
   a.sparse->for_each_entry(context().monitor, [&](Index i, Index j, T entry) {
-    const double slack = 1 + roundings_[0] * kEpsilon<T>;
-    margins[i] += (i == j ? slack * std::real(entry) : -std::abs(entry)) * unit(j);
+    lacks[i] += (i == j ? -std::real(entry) : std::abs(entry)) * (unit(j) / unit(i));
   });
-  return std::ranges::min(margins) >= 0;
+  const std::vector<double> diagonal = diagonal_of(context(), a);
+  double depth = 0;
+  for (Index i = 0; i < order(); ++i) {
+    if (!(lacks[i] <= roundings_[0] * kEpsilon<T> * diagonal[i])) return std::nullopt;
+    depth = std::max(depth, lacks[i] / rows_.b_weight(i));
+  }
+  return depth;
 }
 
 template <Scalar T>

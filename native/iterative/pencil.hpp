@@ -48,9 +48,9 @@ class Pencil {
   /// Whether the diagonal allows side (A − shift B) to be positive semidefinite, and is not zero.
   [[nodiscard]] bool may_be_definite(double side, double shift) const;
 
-  /// Whether the diagonal of A dominates its rows, to within rounding, as a graph's Laplacian does.
-  /// No value is then below zero.
-  [[nodiscard]] bool is_dominant() const;
+  /// If the diagonal of A dominates its rows to within rounding, as a graph's Laplacian does: how
+  /// far below zero that rounding lets a value lie (Gershgorin).
+  [[nodiscard]] std::optional<double> depth_if_dominant() const;
 
   /// Weighs all rows alike, for entries that are known only to ε ‖A‖.
   void ignore_row_sizes();
