@@ -28,6 +28,10 @@ using Real = decltype(std::real(T{}));
 template <Scalar T>
 using Single = std::conditional_t<ComplexScalar<T>, std::complex<float>, float>;
 
+/// The double-precision type that is complex if `T` is.
+template <Scalar T>
+using Widened = std::conditional_t<ComplexScalar<T>, std::complex<double>, double>;
+
 /// How many real numbers make one scalar.
 template <Scalar T>
 inline constexpr int kParts = ComplexScalar<T> ? 2 : 1;

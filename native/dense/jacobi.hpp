@@ -12,10 +12,6 @@
 
 namespace eigenkit {
 
-/// The double-precision type that is complex if `T` is.
-template <Scalar T>
-using Widened = std::conditional_t<ComplexScalar<T>, std::complex<double>, double>;
-
 /// Overwrites the tall `x` with Y, multiplies `followers` by W if it has rows, and returns the
 /// descending σ. The column of a σ that is zero stays zero.
 template <Scalar T>

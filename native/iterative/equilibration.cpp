@@ -2,6 +2,7 @@
 
 #include "dense/cholesky.hpp"
 #include "dense/scaling.hpp"
+#include "dense/symmetry.hpp"
 #include "iterative/row_sizes.hpp"
 #include "iterative/wanted.hpp"
 #include "operators/entries.hpp"
@@ -66,7 +67,7 @@ int exponent_under(Space<T>& euclidean, const Operand<T>& a, const RowPowers& po
   constexpr int kNone = std::numeric_limits<int>::min();
   std::vector<int> tops(stored_pieces(context, a), kNone);
   for_each_stored(context, a, [&](Index i, Index j, T entry, bool /*is_mirrored*/, Index piece) {
-    const Real<T> size = std::max(std::abs(std::real(entry)), std::abs(std::imag(entry)));
+    const Real<T> size = largest_part(entry);
     if (size == 0) return;
     if (const int exponent = scale_exponent(size) + powers[i] + powers[j]; exponent > tops[piece])
       tops[piece] = exponent;

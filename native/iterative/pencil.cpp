@@ -57,7 +57,7 @@ double careful_norm(Index count, const Entry& entry) {
 
 template <Scalar T>
 double wide_square(T x) {
-  return squared_magnitude(static_cast<Wide<T>>(x));
+  return squared_magnitude(static_cast<Widened<T>>(x));
 }
 
 }  // namespace
@@ -230,7 +230,7 @@ Fit Pencil<T>::fit(ConstMatrixView<T> x, double value, ConstMatrixView<T> r) con
     of_a += weight * square;
     of_b += b_weight * square;
     if (is_careful) of_rounded += std::min(rounded_weights_[i], weight) * square;
-    const Wide<T> entry = r(i, 0);
+    const Widened<T> entry = r(i, 0);
     weighted += std::real(entry / (weight + b_weight) * conjugate(entry));
   }
   const double a_roundings =
@@ -239,9 +239,9 @@ Fit Pencil<T>::fit(ConstMatrixView<T> x, double value, ConstMatrixView<T> r) con
 
   const std::vector<double>& units = rows_.row_units;
   const auto unit = [&](Index i) { return units.empty() ? 1 : units[i]; };
-  const double residual = careful_norm(n, [&](Index i) { return Wide<T>(r(i, 0)) * unit(i); });
+  const double residual = careful_norm(n, [&](Index i) { return Widened<T>(r(i, 0)) * unit(i); });
   const double length =
-      b ? careful_norm(n, [&](Index i) { return Wide<T>(x(i, 0)) / unit(i); }) : 1;
+      b ? careful_norm(n, [&](Index i) { return Widened<T>(x(i, 0)) / unit(i); }) : 1;
   const double size = b ? a_norm_ + std::abs(value) * b_norm_ : a_norm_;
   return {.scale = of_a + of_b,
           .noise = kEpsilon<T> * (a_roundings + b_roundings +
@@ -271,7 +271,7 @@ void Pencil<T>::export_vectors(MatrixView<T> x) const {
   std::vector<double> factors(order());
   for (Index j = 0; j < x.cols; ++j) {
     const int own = scale_exponent(
-        careful_norm(order(), [&](Index i) { return Wide<T>(x(i, j)) / rows_.row_units[i]; }));
+        careful_norm(order(), [&](Index i) { return Widened<T>(x(i, j)) / rows_.row_units[i]; }));
     for (Index i = 0; i < order(); ++i) factors[i] = std::ldexp(1 / rows_.row_units[i], -own);
     scale_rows<T>(factors, x.at(j), x.at(j));
     normalize_phases(context(), x.at(j), exponent + own);

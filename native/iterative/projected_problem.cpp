@@ -103,8 +103,8 @@ bool rotate_by_jacobi(Pencil<T>& pencil, const Projection<T>& projection, Matrix
                       Index fixed, std::span<const double> leeway) {
   const Index k = x.cols;
   const MatrixView<T> given = projection.g.view();
-  const Buffer<Wide<T>> g(k, k);
-  const auto z = Buffer<Wide<T>>::zeros(k, k);
+  const Buffer<Widened<T>> g(k, k);
+  const auto z = Buffer<Widened<T>>::zeros(k, k);
   std::vector<double> roots(k);
   for (Index j = 0; j < k; ++j) {
     // Of the two products that give an entry, that with the softer vector has the smaller errors.
@@ -116,7 +116,7 @@ bool rotate_by_jacobi(Pencil<T>& pencil, const Projection<T>& projection, Matrix
     z.view()(j, j) = 1;
     roots[j] = std::sqrt(projection.scales[j]);
   }
-  Jacobi<Wide<T>> jacobi(g.view(), z.view(), std::move(roots), leeway, kEpsilon<T>);
+  Jacobi<Widened<T>> jacobi(g.view(), z.view(), std::move(roots), leeway, kEpsilon<T>);
   int sweeps = 0;
   while (sweeps < kMostSweeps && jacobi.sweep(pencil.context().monitor, fixed)) ++sweeps;
   if (sweeps == 0) return false;

@@ -1,5 +1,6 @@
 #include "iterative/row_sizes.hpp"
 
+#include "dense/symmetry.hpp"
 #include "operators/entries.hpp"
 #include "operators/scaled_operator.hpp"
 
@@ -18,19 +19,13 @@ struct RowPass {
   std::vector<double> sums;
 };
 
-/// Within a factor of √2 of |x|, with no square to overflow.
-template <Scalar T>
-double rough_size(T x) {
-  return std::max(std::abs(std::real(x)), std::abs(std::imag(x)));
-}
-
 template <Scalar T>
 RowPass read_rows(const Context& context, const Operand<T>& a, const std::vector<double>& factors) {
   constexpr double kLeastSeen = 0x1p-1000;  // A row that underflows must not pass for empty.
   const std::vector<double> zeros(factors.size());
   std::vector<RowPass> pieces(stored_pieces(context, a), {zeros, zeros});
   for_each_stored(context, a, [&](Index i, Index j, T entry, bool is_mirrored, Index piece) {
-    const double given = rough_size(entry);
+    const double given = largest_part(entry);
     const double size = std::max(given * factors[i] * factors[j], std::min(given, kLeastSeen));
     auto& [largest, sums] = pieces[piece];
     largest[i] = std::max(largest[i], size);
@@ -58,7 +53,7 @@ RowPass sample_rows(Space<T>& euclidean, const Operand<T>& a, const std::vector<
   std::vector<double> largest(factors.size());
   for (Index j = 0; j < kSampledColumns; ++j) {
     for (Index i = 0; i < y.view.rows; ++i)
-      largest[i] = std::max(largest[i], rough_size(y.view(i, j)));
+      largest[i] = std::max<double>(largest[i], largest_part(y.view(i, j)));
   }
   return {largest, std::vector(factors.size(), 2 * std::ranges::max(largest))};
 }

@@ -8,16 +8,12 @@
 
 namespace eigenkit {
 
-/// The double-precision type that is complex if `T` is.
-template <Scalar T>
-using Wide = std::conditional_t<ComplexScalar<T>, std::complex<double>, double>;
-
 /// to = diag(factors) from. They may be the same block.
 template <Scalar T>
 void scale_rows(std::span<const double> factors, ConstMatrixView<T> from, MatrixView<T> to) {
   for (Index j = 0; j < to.cols; ++j) {
     for (Index i = 0; i < to.rows; ++i)
-      to(i, j) = static_cast<T>(static_cast<Wide<T>>(from(i, j)) * factors[i]);
+      to(i, j) = static_cast<T>(static_cast<Widened<T>>(from(i, j)) * factors[i]);
   }
 }
 
